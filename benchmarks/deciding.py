@@ -14,11 +14,11 @@ SEARCH_SECONDS = 8
 
 
 def search_pages() -> list[str]:
-    from transfer_planner.accounts.models import User
-    from transfer_planner.comparing.searches import start_search
-    from transfer_planner.district.models import Scenario
-    from transfer_planner.jobs.runner import run_job
-    from transfer_planner.planning.models import Plan
+    from transfer_planner.base.accounts.models import User
+    from transfer_planner.base.jobs.runner import run_job
+    from transfer_planner.plans.comparing.searches import start_search
+    from transfer_planner.plans.planning.models import Plan
+    from transfer_planner.scenarios.district.models import Scenario
 
     scenario, earlier = Scenario.objects.get(), Plan.objects.get()
     search = start_search(User.objects.get(), scenario, time_limit=SEARCH_SECONDS)

@@ -8,7 +8,7 @@ from pathlib import Path
 from solver.fields import Document
 from solver.travel import estimate_leg
 
-_EXAMPLES = Path(__file__).parents[1] / "transfer_planner" / "district" / "example_files"
+_EXAMPLES = Path(__file__).parents[1] / "transfer_planner" / "scenarios" / "district" / "example_files"
 
 
 def load(name: str) -> Document:

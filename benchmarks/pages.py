@@ -41,9 +41,9 @@ def district(size: int) -> Document:
 
 def prepare(size: int) -> tuple[Client, list[str]]:
     """A signed-in client, and the pages to start from."""
-    from transfer_planner.accounts.models import District, Role, User
-    from transfer_planner.district.storing import create_scenario
-    from transfer_planner.planning.runs import current_snapshot, new_plan
+    from transfer_planner.base.accounts.models import District, Role, User
+    from transfer_planner.plans.planning.runs import current_snapshot, new_plan
+    from transfer_planner.scenarios.district.storing import create_scenario
 
     call_command("migrate", verbosity=0)
     home = District.objects.create(name="Synthetic")

@@ -9,10 +9,10 @@ import django_stubs_ext
 from csp.constants import NONCE, NONE, SELF
 from tzlocal import get_localzone_name
 
-from transfer_planner.accounts.environment import mail_server, oidc_providers
-from transfer_planner.addresses.environment import geocoder_url
-from transfer_planner.core.data_folder import open_data_folder, stored_secret_key
-from transfer_planner.core.logs import logging_settings
+from transfer_planner.base.accounts.environment import mail_server, oidc_providers
+from transfer_planner.base.core.data_folder import open_data_folder, stored_secret_key
+from transfer_planner.base.core.logs import logging_settings
+from transfer_planner.scenarios.addresses.environment import geocoder_url
 
 # Lets annotations such as ModelForm[Scenario] be evaluated.
 django_stubs_ext.monkeypatch()
@@ -40,24 +40,24 @@ SECURE_REDIRECT_EXEMPT = ["^healthz$"]
 
 INSTALLED_APPS = [
     "transfer_planner.api",
-    "transfer_planner.special_needs",
-    "transfer_planner.placement",
-    "transfer_planner.operations",
-    "transfer_planner.reports",
-    "transfer_planner.replanning",
-    "transfer_planner.children",
-    "transfer_planner.publishing",
-    "transfer_planner.comparing",
-    "transfer_planner.analyses",
-    "transfer_planner.workbench",
-    "transfer_planner.imports",
-    "transfer_planner.addresses",
-    "transfer_planner.planning",
-    "transfer_planner.travel",
-    "transfer_planner.district",
-    "transfer_planner.jobs",
-    "transfer_planner.accounts",
-    "transfer_planner.core",
+    "transfer_planner.advice.special_needs",
+    "transfer_planner.advice.placement",
+    "transfer_planner.base.operations",
+    "transfer_planner.year.reports",
+    "transfer_planner.year.replanning",
+    "transfer_planner.year.children",
+    "transfer_planner.year.publishing",
+    "transfer_planner.plans.comparing",
+    "transfer_planner.plans.analyses",
+    "transfer_planner.plans.workbench",
+    "transfer_planner.scenarios.imports",
+    "transfer_planner.scenarios.addresses",
+    "transfer_planner.plans.planning",
+    "transfer_planner.scenarios.travel",
+    "transfer_planner.scenarios.district",
+    "transfer_planner.base.jobs",
+    "transfer_planner.base.accounts",
+    "transfer_planner.base.core",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",
@@ -76,19 +76,19 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "transfer_planner.core.logs.log_requests",
+    "transfer_planner.base.core.logs.log_requests",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "transfer_planner.api.errors.keep_error_shape",
-    "transfer_planner.core.middleware.refuse_oversized_requests",
+    "transfer_planner.base.core.middleware.refuse_oversized_requests",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "transfer_planner.accounts.middleware.SignInRequiredMiddleware",
+    "transfer_planner.base.accounts.middleware.SignInRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "transfer_planner.publishing.deleting.ExplainRefusedDeletion",
+    "transfer_planner.year.publishing.deleting.ExplainRefusedDeletion",
 ]
 
 ROOT_URLCONF = "transfer_planner.urls"
@@ -108,7 +108,7 @@ TEMPLATES = [
         },
     },
 ]
-FORM_RENDERER = "transfer_planner.core.forms.FormRenderer"
+FORM_RENDERER = "transfer_planner.base.core.forms.FormRenderer"
 
 STATIC_URL = "static/"
 STATICFILES_DIRS = [ASSETS_DIR / "static"]

@@ -1,23 +1,23 @@
 from django.urls import include, path
 
-from transfer_planner.operations.views import health
+from transfer_planner.base.operations.views import health
 
 urlpatterns = [
-    path("", include("transfer_planner.special_needs.urls")),
-    path("", include("transfer_planner.reports.urls")),
-    path("", include("transfer_planner.replanning.urls")),
-    path("", include("transfer_planner.children.urls")),
-    path("", include("transfer_planner.publishing.urls")),
-    path("", include("transfer_planner.comparing.urls")),
-    path("", include("transfer_planner.analyses.urls")),
-    path("", include("transfer_planner.placement.urls")),
-    path("", include("transfer_planner.workbench.urls")),
-    path("", include("transfer_planner.imports.urls")),
-    path("", include("transfer_planner.addresses.urls")),
-    path("", include("transfer_planner.planning.urls")),
-    path("", include("transfer_planner.travel.urls")),
-    path("", include("transfer_planner.district.urls")),
+    path("", include("transfer_planner.advice.special_needs.urls")),
+    path("", include("transfer_planner.year.reports.urls")),
+    path("", include("transfer_planner.year.replanning.urls")),
+    path("", include("transfer_planner.year.children.urls")),
+    path("", include("transfer_planner.year.publishing.urls")),
+    path("", include("transfer_planner.plans.comparing.urls")),
+    path("", include("transfer_planner.plans.analyses.urls")),
+    path("", include("transfer_planner.advice.placement.urls")),
+    path("", include("transfer_planner.plans.workbench.urls")),
+    path("", include("transfer_planner.scenarios.imports.urls")),
+    path("", include("transfer_planner.scenarios.addresses.urls")),
+    path("", include("transfer_planner.plans.planning.urls")),
+    path("", include("transfer_planner.scenarios.travel.urls")),
+    path("", include("transfer_planner.scenarios.district.urls")),
     path("api/v1/", include("transfer_planner.api.urls")),
-    path("account/", include("transfer_planner.accounts.urls")),
+    path("account/", include("transfer_planner.base.accounts.urls")),
     path("healthz", health, name="health"),
 ]

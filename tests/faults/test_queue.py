@@ -3,8 +3,8 @@
 import pytest
 from celery import Celery
 
-from transfer_planner.jobs.health import EMBEDDED_BROKER
-from transfer_planner.jobs.queue import TASK_NAME
+from transfer_planner.base.jobs.health import EMBEDDED_BROKER
+from transfer_planner.base.jobs.queue import TASK_NAME
 
 ENDLESS = 600
 

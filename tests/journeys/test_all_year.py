@@ -7,7 +7,7 @@ from tests.support import publishing, reports
 from tests.support.application import started
 from tests.support.children import NAMES
 from tests.support.replanning import add_change, find_the_gentlest_plan
-from transfer_planner.core.templatetags.wording import clock
+from transfer_planner.base.core.templatetags.wording import clock
 
 USUAL = ("Usual day", "morning")
 

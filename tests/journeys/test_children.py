@@ -10,9 +10,9 @@ from tests.support.operating import operate
 PUBLISH = """
 from django.utils import timezone
 from tests.support.scenarios import three_schools, three_schools_plan
-from transfer_planner.district.storing import create_scenario
-from transfer_planner.planning.runs import current_snapshot, new_plan
-from transfer_planner.publishing.versions import publish
+from transfer_planner.scenarios.district.storing import create_scenario
+from transfer_planner.plans.planning.runs import current_snapshot, new_plan
+from transfer_planner.year.publishing.versions import publish
 admin = User.objects.get(username="pine")
 scenario = create_scenario(admin, three_schools(), origin="A test")
 plan = new_plan(current_snapshot(scenario), three_schools_plan())

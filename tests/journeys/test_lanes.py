@@ -5,7 +5,7 @@ from itertools import combinations
 from playwright.sync_api import expect
 
 from tests.support.scenarios import three_schools
-from transfer_planner.core.maps import Place, pack, street_line
+from transfer_planner.base.core.maps import Place, pack, street_line
 
 WEST, MIDDLE, EAST = (35, -94.1), (35, -94.05), (35, -94)
 # The third bus joins the street between two of its points, and the fourth drives it the other way.

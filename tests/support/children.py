@@ -25,8 +25,8 @@ def find_child(director, text):
 
 def named(user, scenario, name, zoned="ash", attending="beech", **details):
     """Puts a name to a child whom the scenario counts already, unless `already_counted` is False."""
-    from transfer_planner.children.models import Child
-    from transfer_planner.children.roll import add_child as add
+    from transfer_planner.year.children.models import Child
+    from transfer_planner.year.children.roll import add_child as add
 
     usual = {"student_id": f"S{Child.objects.count() + 7001}", "already_counted": True}
     usual["registered_on"] = date(2020, 8, 1)

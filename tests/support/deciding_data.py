@@ -1,8 +1,8 @@
 """Synthetic districts and finished searches, for tests of comparing that need no solver."""
 
 from tests.support.scenarios import Document, three_schools
-from transfer_planner.comparing.searches import start_search
-from transfer_planner.jobs.models import Job
+from transfer_planner.base.jobs.models import Job
+from transfer_planner.plans.comparing.searches import start_search
 
 
 def with_afternoon(document: Document, due_back: str = "15:45") -> Document:

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 
-from transfer_planner.jobs.child import Refusal
+from transfer_planner.base.jobs.child import Refusal
 
 
 def echo(request, channel):

@@ -16,7 +16,7 @@ from typing import Any
 
 from django.urls import URLResolver, get_resolver
 
-from transfer_planner.accounts.models import Role
+from transfer_planner.base.accounts.models import Role
 
 ANYONE = "anyone"
 VIEWER, PLANNER, ADMIN = Role.VIEWER, Role.PLANNER, Role.ADMIN

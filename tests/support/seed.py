@@ -17,9 +17,9 @@ from tests.support.scenarios import three_schools
 def seed_district(name: str, planners: int) -> list[dict[str, Any]]:
     from django.test import Client
 
-    from transfer_planner.accounts.models import District, Role, User
-    from transfer_planner.district.examples import EXAMPLES
-    from transfer_planner.district.storing import create_scenario
+    from transfer_planner.base.accounts.models import District, Role, User
+    from transfer_planner.scenarios.district.examples import EXAMPLES
+    from transfer_planner.scenarios.district.storing import create_scenario
 
     district = District.objects.create(name=name)
     users = [

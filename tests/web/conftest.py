@@ -6,10 +6,10 @@ from django.test import Client
 
 from tests.support import servers
 from tests.support.scenarios import three_schools, three_schools_plan
-from transfer_planner.accounts.models import District, Role, User
-from transfer_planner.analyses.services import start_analysis
-from transfer_planner.district.storing import create_scenario
-from transfer_planner.planning.runs import current_snapshot, new_plan, start_run
+from transfer_planner.base.accounts.models import District, Role, User
+from transfer_planner.plans.analyses.services import start_analysis
+from transfer_planner.plans.planning.runs import current_snapshot, new_plan, start_run
+from transfer_planner.scenarios.district.storing import create_scenario
 
 
 @pytest.fixture(scope="session")

@@ -16,10 +16,10 @@ from django.urls import reverse
 from tests.support.children import NAMES, named
 from tests.support.routes import ADMIN, ANYONE, PLANNER, VIEWER, declarations, served
 from tests.support.scenarios import three_schools
-from transfer_planner.accounts.models import AuditEntry, Role, User
-from transfer_planner.accounts.tokens import create_token
-from transfer_planner.district.models import Scenario
-from transfer_planner.district.storing import create_scenario
+from transfer_planner.base.accounts.models import AuditEntry, Role, User
+from transfer_planner.base.accounts.tokens import create_token
+from transfer_planner.scenarios.district.models import Scenario
+from transfer_planner.scenarios.district.storing import create_scenario
 
 METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
 RANKS = (ANYONE, VIEWER, PLANNER, ADMIN)

@@ -4,8 +4,8 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.urls import reverse
 
-from transfer_planner.accounts import first_admin
-from transfer_planner.accounts.models import Role, User
+from transfer_planner.base.accounts import first_admin
+from transfer_planner.base.accounts.models import Role, User
 
 pytestmark = pytest.mark.django_db
 

@@ -9,15 +9,15 @@ from django.urls import reverse
 import solver
 from solver.analysis import KINDS
 from tests.support.scenarios import ODD_NAMES, oddly_named, three_schools, three_schools_plan
-from transfer_planner.analyses.models import Analysis, Point
-from transfer_planner.analyses.services import start_analysis
-from transfer_planner.analyses.wording import QUESTIONS
-from transfer_planner.core.charts import Datum, bar_chart, line_chart
-from transfer_planner.jobs import child_process
-from transfer_planner.jobs.models import Job
-from transfer_planner.jobs.runner import run_job
-from transfer_planner.planning.models import Plan, Run, Snapshot
-from transfer_planner.planning.runs import current_snapshot
+from transfer_planner.base.core.charts import Datum, bar_chart, line_chart
+from transfer_planner.base.jobs import child_process
+from transfer_planner.base.jobs.models import Job
+from transfer_planner.base.jobs.runner import run_job
+from transfer_planner.plans.analyses.models import Analysis, Point
+from transfer_planner.plans.analyses.services import start_analysis
+from transfer_planner.plans.analyses.wording import QUESTIONS
+from transfer_planner.plans.planning.models import Plan, Run, Snapshot
+from transfer_planner.plans.planning.runs import current_snapshot
 
 
 @pytest.fixture

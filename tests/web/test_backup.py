@@ -12,12 +12,12 @@ from django.apps import apps
 from django.db import connection, models
 from django.test.utils import isolate_apps
 
-from transfer_planner.accounts.models import District
-from transfer_planner.district.models import Scenario
-from transfer_planner.operations import tables
-from transfer_planner.operations.archive import BackupError
-from transfer_planner.operations.backup import write_backup
-from transfer_planner.operations.restore import restore_backup
+from transfer_planner.base.accounts.models import District
+from transfer_planner.base.operations import tables
+from transfer_planner.base.operations.archive import BackupError
+from transfer_planner.base.operations.backup import write_backup
+from transfer_planner.base.operations.restore import restore_backup
+from transfer_planner.scenarios.district.models import Scenario
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -83,7 +83,7 @@ def test_a_restore_that_fails_at_its_last_step_changes_nothing(folder, scenario,
     Scenario.objects.update(name="Edited since")
     (folder / "roads/county.graph").write_text("edited since")
     before = everything(folder)
-    monkeypatch.setattr("transfer_planner.operations.schema.migrate_to_latest", lambda: 1 / 0)
+    monkeypatch.setattr("transfer_planner.base.operations.schema.migrate_to_latest", lambda: 1 / 0)
 
     with pytest.raises(ZeroDivisionError):
         restore_backup(io.BytesIO(backup), replace=True)
@@ -112,7 +112,7 @@ def test_a_bad_file_is_explained_and_changes_nothing(folder, scenario):
     assert everything(folder) == before
 
 
-@isolate_apps("transfer_planner.operations")
+@isolate_apps("transfer_planner.base.operations")
 def test_every_kind_of_field_survives_exactly():
     samples = {
         "binary": (models.BinaryField(null=True), bytes(range(256))),
@@ -128,7 +128,9 @@ def test_every_kind_of_field_survives_exactly():
     }
     fields = {name: field for name, (field, _) in samples.items()}
     fields["touched"] = models.DateTimeField(auto_now=True)
-    sample = type("Sample", (models.Model,), fields | {"__module__": "transfer_planner.operations.models"})
+    sample = type(
+        "Sample", (models.Model,), fields | {"__module__": "transfer_planner.base.operations.models"}
+    )
     with connection.schema_editor() as editor:
         editor.create_model(sample)
     sample.objects.create(**{name: value for name, (_, value) in samples.items()})

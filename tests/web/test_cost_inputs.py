@@ -7,11 +7,11 @@ from django.urls import reverse
 from solver import InputError
 from solver.fields import Field
 from tests.support.scenarios import three_schools
-from transfer_planner.district.changes import change_details
-from transfer_planner.district.defaults import NEW_SCENARIO_RULES
-from transfer_planner.district.documents import scenario_document
-from transfer_planner.district.models import Scenario
-from transfer_planner.district.storing import copy_scenario
+from transfer_planner.scenarios.district.changes import change_details
+from transfer_planner.scenarios.district.defaults import NEW_SCENARIO_RULES
+from transfer_planner.scenarios.district.documents import scenario_document
+from transfer_planner.scenarios.district.models import Scenario
+from transfer_planner.scenarios.district.storing import copy_scenario
 
 DEPOT = {"latitude": 35.31, "longitude": -94.41}
 COSTS = {"school_days": 175, "depot": DEPOT, "driver_hourly_pay": 22.5, "paid_minimum_minutes": 120}
@@ -63,7 +63,9 @@ def test_an_upgrade_keeps_fields_that_used_to_be_unread(scenario):
     for name, parking in (("Ash", 3), ("Beech", "in front")):
         scenario.schools.filter(name=name).update(extra={"parking": parking})
 
-    import_module("transfer_planner.district.migrations.0004_adopt_costs_and_parking").adopt(apps, None)
+    import_module("transfer_planner.scenarios.district.migrations.0004_adopt_costs_and_parking").adopt(
+        apps, None
+    )
 
     ash, beech, _ = saved()["schools"]
     assert (saved()["uploaded_costs"], ash["parking"], beech["uploaded_parking"]) == ("high", 3, "in front")

@@ -12,14 +12,14 @@ from solver import InputError
 from solver.hand_edits import plan_from_routes
 from tests.support.deciding_data import crossing, finished_search, with_afternoon
 from tests.support.scenarios import grid, oddly_named, three_schools
-from transfer_planner.comparing.models import Search
-from transfer_planner.comparing.recommending import recommend
-from transfer_planner.comparing.searches import start_search
-from transfer_planner.district.editing import revising
-from transfer_planner.jobs.runner import run_job
-from transfer_planner.planning.models import Plan
-from transfer_planner.planning.runs import BrokenPlan, current_snapshot, new_plan, start_run
-from transfer_planner.workbench.baseline import save_routes
+from transfer_planner.base.jobs.runner import run_job
+from transfer_planner.plans.comparing.models import Search
+from transfer_planner.plans.comparing.recommending import recommend
+from transfer_planner.plans.comparing.searches import start_search
+from transfer_planner.plans.planning.models import Plan
+from transfer_planner.plans.planning.runs import BrokenPlan, current_snapshot, new_plan, start_run
+from transfer_planner.plans.workbench.baseline import save_routes
+from transfer_planner.scenarios.district.editing import revising
 
 ONE_BUS = [["ash", "beech", "cherry"]]
 TWO_BUSES = [["ash", "beech"], ["beech", "cherry"]]

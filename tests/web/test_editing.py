@@ -7,9 +7,9 @@ from solver.limits import MAX_STUDENTS
 from solver.settings import FLEET_FIELDS, RULE_FIELDS
 from solver.travel import estimate_leg
 from tests.support.scenarios import grid, school, three_schools
-from transfer_planner.accounts.models import AuditEntry
-from transfer_planner.district.documents import scenario_document
-from transfer_planner.district.models import Scenario
+from transfer_planner.base.accounts.models import AuditEntry
+from transfer_planner.scenarios.district.documents import scenario_document
+from transfer_planner.scenarios.district.models import Scenario
 
 ELM = {
     "name": "Elm",

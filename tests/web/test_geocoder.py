@@ -3,9 +3,9 @@ import logging
 import pytest
 
 from tests.support.geocoder import geocoder
-from transfer_planner.addresses import census
-from transfer_planner.addresses.census import Address, GeocoderError, Match, geocode
-from transfer_planner.addresses.environment import CENSUS_URL, geocoder_url
+from transfer_planner.scenarios.addresses import census
+from transfer_planner.scenarios.addresses.census import Address, GeocoderError, Match, geocode
+from transfer_planner.scenarios.addresses.environment import CENSUS_URL, geocoder_url
 
 HOME = [("child-7", Address("1 Exact Secret St"))]
 

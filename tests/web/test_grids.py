@@ -7,8 +7,8 @@ from django.urls import reverse
 
 from solver.limits import MAX_SCHOOLS
 from tests.support.scenarios import grid, three_schools
-from transfer_planner.district.documents import scenario_document
-from transfer_planner.district.models import Scenario
+from transfer_planner.scenarios.district.documents import scenario_document
+from transfer_planner.scenarios.district.models import Scenario
 
 
 @pytest.fixture

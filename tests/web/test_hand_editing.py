@@ -4,11 +4,11 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from tests.support.scenarios import grid
-from transfer_planner.district.storing import delete_scenario
-from transfer_planner.jobs.runner import run_job
-from transfer_planner.planning.models import Plan, Run
-from transfer_planner.workbench.baseline import save_routes
-from transfer_planner.workbench.edits import edit_plan, latest_edits
+from transfer_planner.base.jobs.runner import run_job
+from transfer_planner.plans.planning.models import Plan, Run
+from transfer_planner.plans.workbench.baseline import save_routes
+from transfer_planner.plans.workbench.edits import edit_plan, latest_edits
+from transfer_planner.scenarios.district.storing import delete_scenario
 
 EARLY = {"op": "set_departure", "bus": "1", "stop": 0, "time": "07:20"}
 NEW_BUS = {"op": "add_bus", "schools": ["beech", "cherry"]}

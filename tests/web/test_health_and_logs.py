@@ -8,8 +8,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from tests.support.servers import free_port
-from transfer_planner.core.logs import JsonFormatter, logging_settings
-from transfer_planner.jobs.models import Worker
+from transfer_planner.base.core.logs import JsonFormatter, logging_settings
+from transfer_planner.base.jobs.models import Worker
 
 pytestmark = pytest.mark.django_db
 

@@ -6,8 +6,8 @@ from django.urls import reverse
 from openpyxl import load_workbook
 
 from tests.support.scenarios import three_schools
-from transfer_planner.district.documents import scenario_document
-from transfer_planner.district.models import Scenario
+from transfer_planner.scenarios.district.documents import scenario_document
+from transfer_planner.scenarios.district.models import Scenario
 
 PAIRS = "From,To,Students\nAsh,Beech,41\n"
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from transfer_planner.jobs import isolation, queue
-from transfer_planner.jobs.attempt import Attempt
-from transfer_planner.jobs.kinds import JobFailed
+from transfer_planner.base.jobs import isolation, queue
+from transfer_planner.base.jobs.attempt import Attempt
+from transfer_planner.base.jobs.kinds import JobFailed
 
 
 @pytest.fixture

@@ -6,13 +6,13 @@ import pytest
 from django.utils import timezone
 
 from tests.support.servers import free_port
-from transfer_planner.accounts.models import Role
+from transfer_planner.base.accounts.models import Role
+from transfer_planner.base.jobs import health, kinds, queue
+from transfer_planner.base.jobs.attempt import Attempt, ClaimLost
+from transfer_planner.base.jobs.models import Job, Worker
+from transfer_planner.base.jobs.runner import run_job
+from transfer_planner.base.jobs.turns import next_in_turn
 from transfer_planner.celery import app
-from transfer_planner.jobs import health, kinds, queue
-from transfer_planner.jobs.attempt import Attempt, ClaimLost
-from transfer_planner.jobs.models import Job, Worker
-from transfer_planner.jobs.runner import run_job
-from transfer_planner.jobs.turns import next_in_turn
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-from transfer_planner.core.maps import Place, arc, draw_map
+from transfer_planner.base.core.maps import Place, arc, draw_map
 
 A, B, C = Place("A", 35.125, -94), Place("B", 35.25, -94), Place("C", 36.875, -93)
 

@@ -13,9 +13,9 @@ from django.test import Client
 from django.urls import reverse
 
 from tests.support.servers import free_port
-from transfer_planner.accounts import password_links
-from transfer_planner.accounts.environment import MailServer, mail_server
-from transfer_planner.accounts.models import AuditEntry, CountedTry, Role, User
+from transfer_planner.base.accounts import password_links
+from transfer_planner.base.accounts.environment import MailServer, mail_server
+from transfer_planner.base.accounts.models import AuditEntry, CountedTry, Role, User
 
 pytestmark = pytest.mark.django_db
 

@@ -9,9 +9,9 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from transfer_planner.accounts import audit, password_links, people
-from transfer_planner.accounts.models import AuditEntry, Role, Token, User
-from transfer_planner.accounts.tokens import create_token, user_for_token
+from transfer_planner.base.accounts import audit, password_links, people
+from transfer_planner.base.accounts.models import AuditEntry, Role, Token, User
+from transfer_planner.base.accounts.tokens import create_token, user_for_token
 from transfer_planner.cli.add_user import ROLES
 
 ANA = {"username": "ana", "email": "ana@example.org", "role": "admin"}

@@ -1,10 +1,10 @@
 import pytest
 
 from tests.support.scenarios import oddly_named, three_schools, three_schools_plan
-from transfer_planner.core.maps import Place, arc, draw_map
-from transfer_planner.core.templatetags.wording import clock, minutes
-from transfer_planner.planning import wording
-from transfer_planner.planning.presentation import Routes, bus_colour
+from transfer_planner.base.core.maps import Place, arc, draw_map
+from transfer_planner.base.core.templatetags.wording import clock, minutes
+from transfer_planner.plans.planning import wording
+from transfer_planner.plans.planning.presentation import Routes, bus_colour
 
 
 def test_a_journey_lights_only_the_legs_that_it_rides():

@@ -9,14 +9,14 @@ from django.utils import timezone
 import solver
 from solver import InputError
 from tests.support.scenarios import ODD_NAMES, three_schools, three_schools_plan
-from transfer_planner.district.models import Scenario
-from transfer_planner.jobs.models import Job
-from transfer_planner.jobs.runner import run_job
-from transfer_planner.planning.runs import current_snapshot, new_plan
-from transfer_planner.publishing import versions
-from transfer_planner.publishing.day_types import remove_day_type, save_day_type
-from transfer_planner.publishing.models import DayType, Publication
-from transfer_planner.publishing.service import BusName, in_force, services_of
+from transfer_planner.base.jobs.models import Job
+from transfer_planner.base.jobs.runner import run_job
+from transfer_planner.plans.planning.runs import current_snapshot, new_plan
+from transfer_planner.scenarios.district.models import Scenario
+from transfer_planner.year.publishing import versions
+from transfer_planner.year.publishing.day_types import remove_day_type, save_day_type
+from transfer_planner.year.publishing.models import DayType, Publication
+from transfer_planner.year.publishing.service import BusName, in_force, services_of
 
 PUBLISH = "/publish/"
 

@@ -9,23 +9,23 @@ from solver.hand_edits import plan_from_routes
 from tests.support.children import NAMES, named
 from tests.support.replanning import with_afternoons
 from tests.support.scenarios import three_schools
-from transfer_planner.accounts.models import AuditEntry
-from transfer_planner.addresses.models import WaitingSchool
-from transfer_planner.children.models import Child
-from transfer_planner.children.purge import purge_names
-from transfer_planner.district.documents import scenario_document
-from transfer_planner.district.models import Scenario
-from transfer_planner.district.storing import copy_scenario, replace_scenario
-from transfer_planner.jobs.runner import run_job
-from transfer_planner.planning.runs import current_snapshot, new_plan
-from transfer_planner.publishing.service import in_force
-from transfer_planner.publishing.versions import publish
-from transfer_planner.replanning import child, job
-from transfer_planner.replanning.affected import affected_by
-from transfer_planner.replanning.choices import choices_of, sentence
-from transfer_planner.replanning.models import Draft, Replan
-from transfer_planner.replanning.replans import CannotPublish, publish_replan, replan_gently
-from transfer_planner.replanning.supposing import students_by_pair, supposing
+from transfer_planner.base.accounts.models import AuditEntry
+from transfer_planner.base.jobs.runner import run_job
+from transfer_planner.plans.planning.runs import current_snapshot, new_plan
+from transfer_planner.scenarios.addresses.models import WaitingSchool
+from transfer_planner.scenarios.district.documents import scenario_document
+from transfer_planner.scenarios.district.models import Scenario
+from transfer_planner.scenarios.district.storing import copy_scenario, replace_scenario
+from transfer_planner.year.children.models import Child
+from transfer_planner.year.children.purge import purge_names
+from transfer_planner.year.publishing.service import in_force
+from transfer_planner.year.publishing.versions import publish
+from transfer_planner.year.replanning import child, job
+from transfer_planner.year.replanning.affected import affected_by
+from transfer_planner.year.replanning.choices import choices_of, sentence
+from transfer_planner.year.replanning.models import Draft, Replan
+from transfer_planner.year.replanning.replans import CannotPublish, publish_replan, replan_gently
+from transfer_planner.year.replanning.supposing import students_by_pair, supposing
 
 ROUTES = {
     "morning": [["ash", "beech"], ["beech", "cherry"]],

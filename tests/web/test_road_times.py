@@ -7,13 +7,13 @@ from django.urls import reverse
 from solver.limits import MAX_FILE_BYTES
 from tests.support import tiny_town
 from tests.support.travelling import needs_roads
-from transfer_planner.district import changes, travel
-from transfer_planner.district.documents import scenario_document
-from transfer_planner.district.editing import revising
-from transfer_planner.jobs.models import Job
-from transfer_planner.jobs.runner import run_job
+from transfer_planner.base.jobs.models import Job
+from transfer_planner.base.jobs.runner import run_job
 from transfer_planner.roads import MAX_EXTRACT_BYTES
-from transfer_planner.travel import corrections, graphs
+from transfer_planner.scenarios.district import changes, travel
+from transfer_planner.scenarios.district.documents import scenario_document
+from transfer_planner.scenarios.district.editing import revising
+from transfer_planner.scenarios.travel import corrections, graphs
 
 pytestmark = [pytest.mark.django_db, needs_roads]
 

@@ -6,9 +6,9 @@ from django.urls import reverse
 
 from solver.limits import MAX_FILE_BYTES, MAX_SCHOOLS
 from tests.support.scenarios import grid, oddly_named, school, three_schools
-from transfer_planner.district.documents import scenario_document
-from transfer_planner.district.examples import EXAMPLES
-from transfer_planner.district.models import Scenario, School, TravelRow
+from transfer_planner.scenarios.district.documents import scenario_document
+from transfer_planner.scenarios.district.examples import EXAMPLES
+from transfer_planner.scenarios.district.models import Scenario, School, TravelRow
 
 
 def upload(client, content):

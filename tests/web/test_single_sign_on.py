@@ -12,9 +12,9 @@ from django.urls import reverse
 from oidc_provider_mock import run_server_in_thread
 
 from tests.support.servers import free_port
-from transfer_planner.accounts import oidc, people
-from transfer_planner.accounts.environment import oidc_providers
-from transfer_planner.accounts.models import Role, User
+from transfer_planner.base.accounts import oidc, people
+from transfer_planner.base.accounts.environment import oidc_providers
+from transfer_planner.base.accounts.models import Role, User
 
 pytestmark = pytest.mark.django_db
 

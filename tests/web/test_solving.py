@@ -9,14 +9,14 @@ from django.urls import reverse
 import solver
 from solver.options import OBJECTIVES, STRATEGIES
 from tests.support.scenarios import three_schools, three_schools_plan
-from transfer_planner.district.editing import revising
-from transfer_planner.jobs import child_process
-from transfer_planner.jobs.models import Job
-from transfer_planner.jobs.runner import run_job
-from transfer_planner.planning import watching
-from transfer_planner.planning.forms import SolveForm
-from transfer_planner.planning.models import Plan, Run, Snapshot
-from transfer_planner.planning.runs import start_run, stop_run
+from transfer_planner.base.jobs import child_process
+from transfer_planner.base.jobs.models import Job
+from transfer_planner.base.jobs.runner import run_job
+from transfer_planner.plans.planning import watching
+from transfer_planner.plans.planning.forms import SolveForm
+from transfer_planner.plans.planning.models import Plan, Run, Snapshot
+from transfer_planner.plans.planning.runs import start_run, stop_run
+from transfer_planner.scenarios.district.editing import revising
 
 FORM = {
     "strategy": "circuit",

@@ -8,14 +8,14 @@ from openpyxl import load_workbook
 
 from tests.support.geocoder import geocoder
 from tests.support.special_needs import some_advice, some_study, town
-from transfer_planner.accounts.models import AuditEntry
-from transfer_planner.accounts.tokens import create_token
-from transfer_planner.children.purge import purging
-from transfer_planner.jobs.models import Job
-from transfer_planner.jobs.runner import run_job
-from transfer_planner.special_needs import moves, studies
-from transfer_planner.special_needs.advising import start_advice
-from transfer_planner.special_needs.models import Advice, HomeLookUp, Study
+from transfer_planner.advice.special_needs import moves, studies
+from transfer_planner.advice.special_needs.advising import start_advice
+from transfer_planner.advice.special_needs.models import Advice, HomeLookUp, Study
+from transfer_planner.base.accounts.models import AuditEntry
+from transfer_planner.base.accounts.tokens import create_token
+from transfer_planner.base.jobs.models import Job
+from transfer_planner.base.jobs.runner import run_job
+from transfer_planner.year.children.purge import purging
 
 
 def upload(client, study, listing, text):

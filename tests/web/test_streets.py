@@ -7,19 +7,19 @@ from django.urls import reverse
 
 from tests.support import tiny_town
 from transfer_planner import roads
-from transfer_planner.analyses.services import start_analysis
 from transfer_planner.api.geojson import plan_geojson
-from transfer_planner.core.maps import pack, unpack
-from transfer_planner.jobs.models import Job
-from transfer_planner.jobs.runner import run_job, run_waiting_jobs
-from transfer_planner.planning.legs import plan_legs
-from transfer_planner.planning.models import Plan, TracedLeg
-from transfer_planner.planning.runs import current_snapshot, start_run
-from transfer_planner.planning.streets import streets_of
-from transfer_planner.travel.graphs import graph_folder
-from transfer_planner.travel.models import RoadGraph
-from transfer_planner.workbench.baseline import save_routes
-from transfer_planner.workbench.edits import edit_plan
+from transfer_planner.base.core.maps import pack, unpack
+from transfer_planner.base.jobs.models import Job
+from transfer_planner.base.jobs.runner import run_job, run_waiting_jobs
+from transfer_planner.plans.analyses.services import start_analysis
+from transfer_planner.plans.planning.legs import plan_legs
+from transfer_planner.plans.planning.models import Plan, TracedLeg
+from transfer_planner.plans.planning.runs import current_snapshot, start_run
+from transfer_planner.plans.planning.streets import streets_of
+from transfer_planner.plans.workbench.baseline import save_routes
+from transfer_planner.plans.workbench.edits import edit_plan
+from transfer_planner.scenarios.travel.graphs import graph_folder
+from transfer_planner.scenarios.travel.models import RoadGraph
 
 pytestmark = pytest.mark.skipif(bool(roads.unavailable_reason()), reason="No road engine installs here.")
 

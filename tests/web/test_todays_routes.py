@@ -2,8 +2,8 @@ import pytest
 from django.urls import reverse
 
 from tests.support.scenarios import oddly_named, three_schools
-from transfer_planner.district.storing import copy_scenario, replace_scenario
-from transfer_planner.workbench.baseline import save_routes, todays_plan
+from transfer_planner.plans.workbench.baseline import save_routes, todays_plan
+from transfer_planner.scenarios.district.storing import copy_scenario, replace_scenario
 
 ONE_BUS = [{"id": "12", "schools": ["ash", "beech", "cherry"], "depart": "07:35"}]
 

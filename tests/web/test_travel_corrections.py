@@ -4,10 +4,10 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from tests.support.scenarios import school, three_schools
-from transfer_planner.district import travel
-from transfer_planner.district.documents import scenario_document
-from transfer_planner.district.models import Scenario
-from transfer_planner.district.storing import copy_scenario
+from transfer_planner.scenarios.district import travel
+from transfer_planner.scenarios.district.documents import scenario_document
+from transfer_planner.scenarios.district.models import Scenario
+from transfer_planner.scenarios.district.storing import copy_scenario
 
 pytestmark = pytest.mark.django_db
 

@@ -3,10 +3,10 @@ import pytest
 from solver.travel import estimate_leg
 from tests.support.scenarios import three_schools, three_schools_plan
 from transfer_planner.api.routes.plans import PlanSerializer
-from transfer_planner.district.models import TypedTrip
-from transfer_planner.planning.models import Plan, Snapshot
-from transfer_planner.planning.runs import current_snapshot, new_plan, new_variant
-from transfer_planner.planning.sources import Sources
+from transfer_planner.plans.planning.models import Plan, Snapshot
+from transfer_planner.plans.planning.runs import current_snapshot, new_plan, new_variant
+from transfer_planner.plans.planning.sources import Sources
+from transfer_planner.scenarios.district.models import TypedTrip
 
 
 @pytest.mark.parametrize(

@@ -18,10 +18,10 @@ from rest_framework.response import Response
 
 from solver import InputError
 from solver.fields import Field
-from transfer_planner.accounts.models import DistrictOwned, User
-from transfer_planner.accounts.roles import REFUSALS, Ability
-from transfer_planner.district.editing import revising
-from transfer_planner.district.models import Scenario
+from transfer_planner.base.accounts.models import DistrictOwned, User
+from transfer_planner.base.accounts.roles import REFUSALS, Ability
+from transfer_planner.scenarios.district.editing import revising
+from transfer_planner.scenarios.district.models import Scenario
 
 Owned = TypeVar("Owned", bound=DistrictOwned)
 

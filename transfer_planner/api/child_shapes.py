@@ -2,9 +2,9 @@
 
 from solver.fields import Document
 from transfer_planner.api.shapes import CLOCK, FLAG, TEXT, list_of, named, one_of, record, whole
-from transfer_planner.children.models import Child
-from transfer_planner.children.office import Board
-from transfer_planner.children.trips import PERIODS, STATES
+from transfer_planner.year.children.models import Child
+from transfer_planner.year.children.office import Board
+from transfer_planner.year.children.trips import PERIODS, STATES
 
 _DATE = TEXT | {"format": "date"}
 _ID: Document = {"type": "integer"}

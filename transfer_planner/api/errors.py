@@ -10,9 +10,9 @@ from rest_framework.views import exception_handler
 
 from solver import InputError
 from solver.fields import Document
-from transfer_planner.core.middleware import Handler, size_limit
-from transfer_planner.district.editing import EditConflict
-from transfer_planner.publishing import deleting
+from transfer_planner.base.core.middleware import Handler, size_limit
+from transfer_planner.scenarios.district.editing import EditConflict
+from transfer_planner.year.publishing import deleting
 
 PREFIX = "/api/v1/"
 OUTSIDE_A_VIEW = {

@@ -3,9 +3,9 @@
 from itertools import groupby
 
 from solver.fields import Document
-from transfer_planner.planning.legs import Leg, plan_legs
-from transfer_planner.planning.models import Plan
-from transfer_planner.planning.streets import Streets
+from transfer_planner.plans.planning.legs import Leg, plan_legs
+from transfer_planner.plans.planning.models import Plan
+from transfer_planner.plans.planning.streets import Streets
 from transfer_planner.roads import CREDIT
 
 

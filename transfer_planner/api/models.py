@@ -1,7 +1,7 @@
 from django.db import models
 from django.utils import timezone
 
-from transfer_planner.accounts.models import User
+from transfer_planner.base.accounts.models import User
 
 KEY_LENGTH = 200
 

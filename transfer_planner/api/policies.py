@@ -12,8 +12,8 @@ from rest_framework.request import Request
 from solver import InputError
 from solver.documents import parse_json
 from solver.limits import MAX_FILE_BYTES
-from transfer_planner.accounts.models import User
-from transfer_planner.accounts.tokens import user_for_token
+from transfer_planner.base.accounts.models import User
+from transfer_planner.base.accounts.tokens import user_for_token
 
 if TYPE_CHECKING:
     from rest_framework.views import APIView

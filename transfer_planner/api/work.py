@@ -13,8 +13,8 @@ from solver.options import read_options
 from solver.problem import pose
 from transfer_planner.api import shapes
 from transfer_planner.api.base import IdFilter
-from transfer_planner.jobs.models import Job
-from transfer_planner.planning.models import Snapshot
+from transfer_planner.base.jobs.models import Job
+from transfer_planner.plans.planning.models import Snapshot
 
 MAX_SEED = 2**31 - 1
 LEAST_TIME_LIMIT = 0.01

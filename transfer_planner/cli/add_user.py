@@ -30,8 +30,8 @@ def run(args: argparse.Namespace) -> int:
     from django.conf import settings
     from django.db import transaction
 
-    from transfer_planner.accounts import password_links, people, tokens
-    from transfer_planner.core import data_folder
+    from transfer_planner.base.accounts import password_links, people, tokens
+    from transfer_planner.base.core import data_folder
 
     data_folder.mark_in_use(settings.DATA_DIR)
     installation.migrate()
@@ -53,8 +53,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _new_person(args: argparse.Namespace) -> Any:
-    from transfer_planner.accounts.forms import DistrictNameForm, NewPersonForm
-    from transfer_planner.accounts.models import District, User
+    from transfer_planner.base.accounts.forms import DistrictNameForm, NewPersonForm
+    from transfer_planner.base.accounts.models import District, User
 
     home = DistrictNameForm({"district": args.district})
     district = (
@@ -72,7 +72,7 @@ def _new_person(args: argparse.Namespace) -> Any:
 
 
 def _school_key(args: argparse.Namespace, district: Any) -> str:
-    from transfer_planner.accounts.schools import names_in
+    from transfer_planner.base.accounts.schools import names_in
     from transfer_planner.sheets.names import SchoolNames
 
     if (args.role == "office") != bool(args.school):

@@ -32,8 +32,8 @@ def register(commands: Any) -> None:
 
 def run(args: argparse.Namespace) -> int:
     set_up_django(args.data)
-    from transfer_planner.operations.archive import BackupError
-    from transfer_planner.operations.backup import write_backup
+    from transfer_planner.base.operations.archive import BackupError
+    from transfer_planner.base.operations.backup import write_backup
 
     try:
         with explaining_database_errors(), _destination(args.file, args.replace) as output:

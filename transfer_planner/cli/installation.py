@@ -22,7 +22,7 @@ def set_up_django(data: Path | None) -> None:
     import django
     from django.core.exceptions import ImproperlyConfigured
 
-    from transfer_planner.core import data_folder
+    from transfer_planner.base.core import data_folder
 
     if data:
         os.environ[data_folder.VARIABLE] = str(data)
@@ -48,7 +48,7 @@ def explaining_database_errors() -> Iterator[None]:
 def migrate() -> None:
     from django.core.management import call_command
 
-    from transfer_planner.operations import schema
+    from transfer_planner.base.operations import schema
 
     with explaining_database_errors():
         if unknown := schema.unknown_migrations(schema.applied_migrations()):

@@ -32,9 +32,9 @@ def run(args: argparse.Namespace) -> int:
     set_up_django(args.data)
     from django.conf import settings
 
-    from transfer_planner.core.data_folder import InUse, sole_use
-    from transfer_planner.operations.archive import BackupError
-    from transfer_planner.operations.restore import restore_backup
+    from transfer_planner.base.core.data_folder import InUse, sole_use
+    from transfer_planner.base.operations.archive import BackupError
+    from transfer_planner.base.operations.restore import restore_backup
 
     try:
         with _source(args.file) as file, sole_use(settings.DATA_DIR), explaining_database_errors():

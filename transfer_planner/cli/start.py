@@ -72,7 +72,7 @@ def _listen(host: str, port: int) -> socket.socket:
 def _hold_off_restores() -> None:
     from django.conf import settings
 
-    from transfer_planner.core import data_folder
+    from transfer_planner.base.core import data_folder
 
     data_folder.mark_in_use(settings.DATA_DIR)
 
@@ -81,7 +81,7 @@ def _serve(listener: socket.socket, *, with_worker: bool) -> None:
     import waitress
     from django.conf import settings
 
-    from transfer_planner.jobs.supervisor import supervised_worker
+    from transfer_planner.base.jobs.supervisor import supervised_worker
     from transfer_planner.wsgi import application
 
     server = waitress.create_server(
@@ -119,7 +119,7 @@ def _address(listener: socket.socket) -> str:
 def _announce(address: str) -> None:
     from django.conf import settings
 
-    from transfer_planner.accounts import first_admin
+    from transfer_planner.base.accounts import first_admin
 
     lines = [f"Transfer Planner is running at {address}/", f"Its data folder is {settings.DATA_DIR}"]
     if first_admin.is_needed():

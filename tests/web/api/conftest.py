@@ -1,8 +1,8 @@
 import pytest
 from django.test import Client
 
-from transfer_planner.accounts.tokens import create_token
 from transfer_planner.api.policies import UserThrottle
+from transfer_planner.base.accounts.tokens import create_token
 
 
 class Api:

@@ -2,9 +2,9 @@ import pytest
 from django.urls import reverse
 
 from tests.support.geocoder import SHEET, geocoder
-from transfer_planner.addresses import look_ups
-from transfer_planner.addresses.models import LookUp, WaitingSchool
-from transfer_planner.jobs.runner import run_job
+from transfer_planner.base.jobs.runner import run_job
+from transfer_planner.scenarios.addresses import look_ups
+from transfer_planner.scenarios.addresses.models import LookUp, WaitingSchool
 
 TIMES = {"ready": "07:40", "start": "08:00"}
 PIN = {"latitude": 36.21, "longitude": -94.11}

@@ -10,16 +10,16 @@ from openpyxl import load_workbook
 
 import solver
 from tests.support.scenarios import three_schools
-from transfer_planner.accounts.models import AuditEntry
-from transfer_planner.children import roll
-from transfer_planner.children.models import Child
-from transfer_planner.district.documents import scenario_document
-from transfer_planner.district.models import GradeCapacity
-from transfer_planner.jobs.runner import run_job
-from transfer_planner.placement.models import Study
-from transfer_planner.planning.runs import current_snapshot, new_plan
-from transfer_planner.publishing.versions import publish
-from transfer_planner.replanning.models import Replan
+from transfer_planner.advice.placement.models import Study
+from transfer_planner.base.accounts.models import AuditEntry
+from transfer_planner.base.jobs.runner import run_job
+from transfer_planner.plans.planning.runs import current_snapshot, new_plan
+from transfer_planner.scenarios.district.documents import scenario_document
+from transfer_planner.scenarios.district.models import GradeCapacity
+from transfer_planner.year.children import roll
+from transfer_planner.year.children.models import Child
+from transfer_planner.year.publishing.versions import publish
+from transfer_planner.year.replanning.models import Replan
 
 
 @pytest.fixture

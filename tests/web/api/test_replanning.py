@@ -1,10 +1,10 @@
 from django.utils import timezone
 
 from tests.support.scenarios import three_schools_plan
-from transfer_planner.jobs.runner import run_job
-from transfer_planner.planning.runs import current_snapshot, new_plan
-from transfer_planner.publishing.versions import publish
-from transfer_planner.replanning.models import Replan
+from transfer_planner.base.jobs.runner import run_job
+from transfer_planner.plans.planning.runs import current_snapshot, new_plan
+from transfer_planner.year.publishing.versions import publish
+from transfer_planner.year.replanning.models import Replan
 
 ADD = {"kind": "add", "from": "ash", "to": "cherry", "students": 1}
 

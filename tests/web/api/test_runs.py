@@ -5,10 +5,10 @@ from django.utils import timezone
 
 import solver
 from solver.limits import MAX_FILE_BYTES
-from transfer_planner.analyses.models import Analysis
 from transfer_planner.api.models import IdempotencyKey
-from transfer_planner.jobs.runner import run_job
-from transfer_planner.planning.models import Run
+from transfer_planner.base.jobs.runner import run_job
+from transfer_planner.plans.analyses.models import Analysis
+from transfer_planner.plans.planning.models import Run
 
 DIRECT = {"options": {"strategy": "direct"}, "time_limit": 1}
 KEY = {"Idempotency-Key": "night-1"}

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.support.scenarios import grid, oddly_named, school, three_schools
-from transfer_planner.district.examples import EXAMPLES
+from transfer_planner.scenarios.district.examples import EXAMPLES
 
 ROW = {"from": "ash", "to": "cherry", "students": 2}
 SEATS = {"school": "ash", "grade": "K", "capacity": 60, "enrolled": 64}

@@ -2,8 +2,8 @@ import pytest
 
 from tests.support import tiny_town
 from tests.support.travelling import needs_roads
-from transfer_planner.jobs.models import Job
-from transfer_planner.jobs.runner import run_job
+from transfer_planner.base.jobs.models import Job
+from transfer_planner.base.jobs.runner import run_job
 
 
 def test_corrections_are_listed_with_their_sources(api, at):

@@ -4,8 +4,8 @@ from django.utils import timezone
 from tests.support.children import NAMES, named
 from tests.web.api.conftest import Api
 from tests.web.conftest import signed_in
-from transfer_planner.accounts.models import Role
-from transfer_planner.publishing.versions import publish
+from transfer_planner.base.accounts.models import Role
+from transfer_planner.year.publishing.versions import publish
 
 
 @pytest.fixture

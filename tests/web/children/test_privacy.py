@@ -11,13 +11,13 @@ from django.urls import reverse
 from tests.support.children import NAMES
 from tests.web.api.conftest import Api
 from tests.web.conftest import signed_in
-from transfer_planner.accounts.models import AuditEntry, Role, User
-from transfer_planner.children import purge
-from transfer_planner.children.models import Child
-from transfer_planner.children.riders import riders_of
-from transfer_planner.planning.models import Plan
-from transfer_planner.planning.runs import start_run
-from transfer_planner.publishing.service import service_of
+from transfer_planner.base.accounts.models import AuditEntry, Role, User
+from transfer_planner.plans.planning.models import Plan
+from transfer_planner.plans.planning.runs import start_run
+from transfer_planner.year.children import purge
+from transfer_planner.year.children.models import Child
+from transfer_planner.year.children.riders import riders_of
+from transfer_planner.year.publishing.service import service_of
 
 SURNAMES = [name.split()[-1] for name in NAMES]
 

@@ -11,16 +11,16 @@ from django.utils import timezone
 from solver import InputError
 from tests.support.children import NAMES, named
 from tests.support.scenarios import three_schools_plan
-from transfer_planner.children import roll
-from transfer_planner.children.models import Child
-from transfer_planner.children.riders import riders_of
-from transfer_planner.children.year_end import roll_over
-from transfer_planner.district.documents import scenario_document
-from transfer_planner.planning.runs import new_plan
-from transfer_planner.publishing.service import service_of
-from transfer_planner.publishing.versions import publish
+from transfer_planner.plans.planning.runs import new_plan
+from transfer_planner.plans.workbench.baseline import todays_plan
+from transfer_planner.scenarios.district.documents import scenario_document
 from transfer_planner.sheets import dates
-from transfer_planner.workbench.baseline import todays_plan
+from transfer_planner.year.children import roll
+from transfer_planner.year.children.models import Child
+from transfer_planner.year.children.riders import riders_of
+from transfer_planner.year.children.year_end import roll_over
+from transfer_planner.year.publishing.service import service_of
+from transfer_planner.year.publishing.versions import publish
 
 SHEET = (
     "Student Number,First Name,Last Name,Grade,Zoned,Attending,Home Language,AM/PM,Registration Date\n"

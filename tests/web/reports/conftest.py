@@ -7,8 +7,8 @@ from django.urls import reverse
 
 from tests.support.children import named
 from tests.support.scenarios import school, three_schools
-from transfer_planner.planning.runs import current_snapshot, new_plan
-from transfer_planner.publishing.versions import publish
+from transfer_planner.plans.planning.runs import current_snapshot, new_plan
+from transfer_planner.year.publishing.versions import publish
 
 ROUTES = {
     "morning": {

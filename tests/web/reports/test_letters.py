@@ -3,8 +3,8 @@ from django.test import Client
 from django.urls import reverse
 
 from tests.support.reports import pages_of, reads
-from transfer_planner.accounts.tokens import create_token
-from transfer_planner.reports.languages import ENGLISH, SPANISH, fill, letters_of
+from transfer_planner.base.accounts.tokens import create_token
+from transfer_planner.year.reports.languages import ENGLISH, SPANISH, fill, letters_of
 
 ADDED = ENGLISH.fields | {
     "language": "Marshallese",

@@ -9,13 +9,13 @@ from pypdf import PdfReader
 
 from tests.support.children import named
 from tests.support.reports import pages_of, reads, tables_of, unzipped
-from transfer_planner.core.maps import pack
-from transfer_planner.planning.models import PlanStreets
-from transfer_planner.publishing.day_types import save_day_type
-from transfer_planner.reports.catalogue import ENTRIES
-from transfer_planner.reports.rendering import parts
-from transfer_planner.reports.rendering.files import render
-from transfer_planner.workbench.baseline import save_routes
+from transfer_planner.base.core.maps import pack
+from transfer_planner.papers import parts
+from transfer_planner.plans.planning.models import PlanStreets
+from transfer_planner.plans.workbench.baseline import save_routes
+from transfer_planner.year.publishing.day_types import save_day_type
+from transfer_planner.year.reports.catalogue import ENTRIES
+from transfer_planner.year.reports.isolated import render
 
 
 def printed(*blocks):

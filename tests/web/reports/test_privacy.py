@@ -6,13 +6,13 @@ from django.urls import reverse
 from django.utils import timezone
 
 from tests.support.reports import pages_of, reads, tables_of, unzipped
-from transfer_planner.accounts.models import AuditEntry, Role, User
-from transfer_planner.accounts.tokens import create_token
-from transfer_planner.children.purge import purge_names
-from transfer_planner.jobs.models import Job
-from transfer_planner.jobs.runner import run_job
-from transfer_planner.reports import packets
-from transfer_planner.reports.models import KEPT_FOR, Packet
+from transfer_planner.base.accounts.models import AuditEntry, Role, User
+from transfer_planner.base.accounts.tokens import create_token
+from transfer_planner.base.jobs.models import Job
+from transfer_planner.base.jobs.runner import run_job
+from transfer_planner.year.children.purge import purge_names
+from transfer_planner.year.reports import packets
+from transfer_planner.year.reports.models import KEPT_FOR, Packet
 
 
 def exports():

@@ -1,5 +1,5 @@
 from tests.support.routes import ADMIN, ANYONE, PUBLIC, VIEWER, Route
-from transfer_planner.accounts.tokens import create_token
+from transfer_planner.base.accounts.tokens import create_token
 
 ARGUMENTS = {
     "person_id": lambda planner: planner.pk,

@@ -1,6 +1,6 @@
 from tests.support.routes import ACTION, FORM, PAGE, PLANNER, VIEWER, api
-from transfer_planner.addresses.waiting import hold
-from transfer_planner.jobs.queue import submit
+from transfer_planner.base.jobs.queue import submit
+from transfer_planner.scenarios.addresses.waiting import hold
 
 
 def waiting_school(scenario):

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from tests.support.children import NAMES, named
 from tests.support.routes import ADMIN, FORM, PAGE, PLANNER, VIEWER, Route, api
-from transfer_planner.children.models import Child
+from transfer_planner.year.children.models import Child
 
 
 def for_offices(route):

@@ -1,8 +1,8 @@
 from tests.support.routes import ACTION, PAGE, PLANNER, VIEWER, Route, api
-from transfer_planner.analyses.models import Analysis
-from transfer_planner.comparing.models import Search
-from transfer_planner.jobs.models import Job
-from transfer_planner.planning.runs import new_plan
+from transfer_planner.base.jobs.models import Job
+from transfer_planner.plans.analyses.models import Analysis
+from transfer_planner.plans.comparing.models import Search
+from transfer_planner.plans.planning.runs import new_plan
 
 
 def search_with_a_fix(analysis, plan):

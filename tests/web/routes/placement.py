@@ -1,5 +1,5 @@
 from tests.support.routes import ACTION, FORM, PAGE, PLANNER, VIEWER, api
-from transfer_planner.placement.studies import start_study
+from transfer_planner.advice.placement.studies import start_study
 
 ARGUMENTS = {"placement_id": lambda planner, scenario: start_study(planner, scenario, "seats").pk}
 ROUTES = {

@@ -1,5 +1,5 @@
 from tests.support.routes import ACTION, PAGE, PLANNER, Route
-from transfer_planner.planning.models import Plan
+from transfer_planner.plans.planning.models import Plan
 
 
 def plan_with_a_fix(plan):

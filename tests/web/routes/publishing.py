@@ -3,8 +3,8 @@ from itertools import count
 from django.utils import timezone
 
 from tests.support.routes import ACTION, FORM, PAGE, PLANNER, VIEWER, api
-from transfer_planner.publishing.day_types import save_day_type
-from transfer_planner.publishing.versions import publish
+from transfer_planner.year.publishing.day_types import save_day_type
+from transfer_planner.year.publishing.versions import publish
 
 NUMBERS = count(1)
 

@@ -1,8 +1,8 @@
 from django.utils import timezone
 
 from tests.support.routes import ACTION, FORM, PAGE, PLANNER, VIEWER, api
-from transfer_planner.publishing.versions import publish
-from transfer_planner.replanning.replans import replan_gently
+from transfer_planner.year.publishing.versions import publish
+from transfer_planner.year.replanning.replans import replan_gently
 
 
 def a_replan(planner, plan):

@@ -4,11 +4,11 @@ from django.utils import timezone
 
 from tests.support.routes import FORM, PAGE, PLANNER, VIEWER, api
 from tests.support.scenarios import school, three_schools
-from transfer_planner.jobs.models import Job
-from transfer_planner.publishing.versions import publish
-from transfer_planner.reports import packets
-from transfer_planner.reports.orders import Order
-from transfer_planner.workbench.baseline import save_routes
+from transfer_planner.base.jobs.models import Job
+from transfer_planner.plans.workbench.baseline import save_routes
+from transfer_planner.year.publishing.versions import publish
+from transfer_planner.year.reports import packets
+from transfer_planner.year.reports.orders import Order
 
 
 def a_viewers_packet(staff, plan):

@@ -8,17 +8,17 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver.fields import Document, shown
-from transfer_planner.addresses import waiting
-from transfer_planner.addresses.census import Address
-from transfer_planner.addresses.look_ups import start_look_up
-from transfer_planner.addresses.models import LookUp, WaitingSchool
 from transfer_planner.api import shapes, work
 from transfer_planner.api.base import IF_MATCH, Route, ScenarioRoute
 from transfer_planner.api.idempotency import idempotent
-from transfer_planner.district.documents import school_entry
-from transfer_planner.district.models import Scenario
-from transfer_planner.jobs.models import Job
-from transfer_planner.jobs.queue import request_stop
+from transfer_planner.base.jobs.models import Job
+from transfer_planner.base.jobs.queue import request_stop
+from transfer_planner.scenarios.addresses import waiting
+from transfer_planner.scenarios.addresses.census import Address
+from transfer_planner.scenarios.addresses.look_ups import start_look_up
+from transfer_planner.scenarios.addresses.models import LookUp, WaitingSchool
+from transfer_planner.scenarios.district.documents import school_entry
+from transfer_planner.scenarios.district.models import Scenario
 
 _NEEDS = {"name": shapes.TEXT, "street": shapes.TEXT, "ready": shapes.CLOCK, "start": shapes.CLOCK}
 _MAY_HAVE = {name: shape for name, shape in shapes.SCHOOL_MAY_HAVE.items() if name not in ("name", "grades")}

@@ -8,14 +8,14 @@ from rest_framework.response import Response
 
 from solver.analysis import KINDS
 from solver.fields import Document
-from transfer_planner.analyses.models import Analysis, Point
-from transfer_planner.analyses.services import DEFAULT_TIME_LIMIT, start_analysis, stop_analysis
 from transfer_planner.api import shapes, work
 from transfer_planner.api.base import Route
 from transfer_planner.api.idempotency import idempotent
-from transfer_planner.district.models import Scenario
-from transfer_planner.planning.models import Plan, Snapshot
-from transfer_planner.planning.runs import current_snapshot
+from transfer_planner.plans.analyses.models import Analysis, Point
+from transfer_planner.plans.analyses.services import DEFAULT_TIME_LIMIT, start_analysis, stop_analysis
+from transfer_planner.plans.planning.models import Plan, Snapshot
+from transfer_planner.plans.planning.runs import current_snapshot
+from transfer_planner.scenarios.district.models import Scenario
 
 START = shapes.named(
     "StartAnalysis",

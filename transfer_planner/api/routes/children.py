@@ -16,18 +16,18 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver.fields import Document, Field
-from transfer_planner.accounts.roles import REFUSALS, Ability
 from transfer_planner.api import child_shapes as described
 from transfer_planner.api import shapes
 from transfer_planner.api.base import IF_MATCH, Route, ScenarioRoute
 from transfer_planner.api.idempotency import idempotent
-from transfer_planner.children import office, privacy, roll, trips
-from transfer_planner.children.forms import PurgeForm
-from transfer_planner.children.models import Child
-from transfer_planner.children.purge import purge_names
-from transfer_planner.children.year_end import roll_over
-from transfer_planner.district.models import Scenario
-from transfer_planner.publishing.service import in_force
+from transfer_planner.base.accounts.roles import REFUSALS, Ability
+from transfer_planner.scenarios.district.models import Scenario
+from transfer_planner.year.children import office, privacy, roll, trips
+from transfer_planner.year.children.forms import PurgeForm
+from transfer_planner.year.children.models import Child
+from transfer_planner.year.children.purge import purge_names
+from transfer_planner.year.children.year_end import roll_over
+from transfer_planner.year.publishing.service import in_force
 
 MAX_FOUND = 100
 DATE = OpenApiParameter("date", date, description="Today, unless given.")

@@ -15,16 +15,16 @@ from transfer_planner.api.base import IdFilter, Route
 from transfer_planner.api.errors import Refusal
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.api.shapes import NUMBER, TEXT, list_of, record
-from transfer_planner.comparing import searches
-from transfer_planner.comparing.models import Search
-from transfer_planner.comparing.shortlist import TITLES, Shortlist, shortlist
-from transfer_planner.comparing.table import MEASURES
-from transfer_planner.district.models import Scenario
-from transfer_planner.planning.consequences import crowded_places, late_groups
-from transfer_planner.planning.figures import Figures
-from transfer_planner.planning.models import Plan
-from transfer_planner.planning.presentation import Routes
-from transfer_planner.planning.timeline import hub_meetings
+from transfer_planner.plans.comparing import searches
+from transfer_planner.plans.comparing.models import Search
+from transfer_planner.plans.comparing.shortlist import TITLES, Shortlist, shortlist
+from transfer_planner.plans.comparing.table import MEASURES
+from transfer_planner.plans.planning.consequences import crowded_places, late_groups
+from transfer_planner.plans.planning.figures import Figures
+from transfer_planner.plans.planning.models import Plan
+from transfer_planner.plans.planning.presentation import Routes
+from transfer_planner.plans.planning.timeline import hub_meetings
+from transfer_planner.scenarios.district.models import Scenario
 
 _ID: Document = {"type": "integer"}
 _TYPES: dict[object, Document] = {str: TEXT, bool: shapes.FLAG}

@@ -13,10 +13,10 @@ from transfer_planner.api import shapes
 from transfer_planner.api.base import Route
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.api.routes.publishing import DATE, read_date
-from transfer_planner.publishing.bells import BELLS
-from transfer_planner.publishing.day_types import MAX_SHIFT, remove_day_type, save_day_type, schools_of
-from transfer_planner.publishing.models import DayPlan, DayType
-from transfer_planner.publishing.service import live_versions
+from transfer_planner.year.publishing.bells import BELLS
+from transfer_planner.year.publishing.day_types import MAX_SHIFT, remove_day_type, save_day_type, schools_of
+from transfer_planner.year.publishing.models import DayPlan, DayType
+from transfer_planner.year.publishing.service import live_versions
 
 TIMES = [bell for bells in BELLS.values() for bell in bells]
 SHIFTS = ("morning_shift", "afternoon_shift")

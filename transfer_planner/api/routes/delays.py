@@ -11,11 +11,11 @@ from transfer_planner.api import shapes, work
 from transfer_planner.api.base import Route
 from transfer_planner.api.errors import Refusal
 from transfer_planner.api.idempotency import idempotent
-from transfer_planner.jobs.models import Job
-from transfer_planner.planning.models import Plan
-from transfer_planner.planning.runs import DEFAULT_TIME_LIMIT
-from transfer_planner.replanning.models import SlackTrial
-from transfer_planner.replanning.slack import MAX_SLACK, trials_of, try_slack
+from transfer_planner.base.jobs.models import Job
+from transfer_planner.plans.planning.models import Plan
+from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT
+from transfer_planner.year.replanning.models import SlackTrial
+from transfer_planner.year.replanning.slack import MAX_SLACK, trials_of, try_slack
 
 DELAYS = {
     "late_schools": {"type": "object", "additionalProperties": shapes.MINUTES},

@@ -14,10 +14,10 @@ from solver.units import format_clock
 from transfer_planner.api import shapes
 from transfer_planner.api.base import IF_MATCH, Route, ScenarioRoute
 from transfer_planner.api.idempotency import idempotent
-from transfer_planner.district.editing import EditConflict
-from transfer_planner.district.models import Scenario
-from transfer_planner.imports.importing import FIRST_KIND, Import
-from transfer_planner.imports.kinds import Kind, registered
+from transfer_planner.scenarios.district.editing import EditConflict
+from transfer_planner.scenarios.district.models import Scenario
+from transfer_planner.scenarios.imports.importing import FIRST_KIND, Import
+from transfer_planner.scenarios.imports.kinds import Kind, registered
 from transfer_planner.sheets.grid import column_letter
 from transfer_planner.sheets.layout import LIST, Choices
 

@@ -9,14 +9,14 @@ from rest_framework.response import Response
 
 from solver.limits import MAX_MILES
 from solver.placement.seats import seat_balance
+from transfer_planner.advice.placement import arrivals, studies, wishes
+from transfer_planner.advice.placement.models import Proposal, Study, Suggestion
 from transfer_planner.api import shapes, work
 from transfer_planner.api.base import IF_MATCH, Route, ScenarioRoute
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.api.shapes import FLAG, NUMBER, TEXT, list_of, record
-from transfer_planner.district.documents import scenario_document
-from transfer_planner.district.models import Scenario
-from transfer_planner.placement import arrivals, studies, wishes
-from transfer_planner.placement.models import Proposal, Study, Suggestion
+from transfer_planner.scenarios.district.documents import scenario_document
+from transfer_planner.scenarios.district.models import Scenario
 
 MAX_ID = 2**63 - 1
 WHOLE = {"type": "integer"}

@@ -13,10 +13,10 @@ import solver
 from transfer_planner.api import examples, shapes, work
 from transfer_planner.api.base import IdFilter, Route, ScenarioRoute
 from transfer_planner.api.geojson import plan_geojson
-from transfer_planner.district.documents import scenario_document
-from transfer_planner.planning.models import Plan, Snapshot
-from transfer_planner.planning.sources import SOURCES, label
-from transfer_planner.planning.streets import Streets, streets_of
+from transfer_planner.plans.planning.models import Plan, Snapshot
+from transfer_planner.plans.planning.sources import SOURCES, label
+from transfer_planner.plans.planning.streets import Streets, streets_of
+from transfer_planner.scenarios.district.documents import scenario_document
 
 _GEOMETRY = shapes.record({"type": shapes.one_of(["Point", "LineString"]), "coordinates": shapes.list_of({})})
 _FEATURE = shapes.record(

@@ -16,11 +16,11 @@ from solver.options import PERIODS
 from transfer_planner.api import shapes
 from transfer_planner.api.base import Route
 from transfer_planner.api.idempotency import idempotent
-from transfer_planner.planning.models import Plan
-from transfer_planner.publishing import differences, versions
-from transfer_planner.publishing.buses import LONGEST
-from transfer_planner.publishing.models import Publication
-from transfer_planner.publishing.service import Service, in_force
+from transfer_planner.plans.planning.models import Plan
+from transfer_planner.year.publishing import differences, versions
+from transfer_planner.year.publishing.buses import LONGEST
+from transfer_planner.year.publishing.models import Publication
+from transfer_planner.year.publishing.service import Service, in_force
 
 DATE = shapes.TEXT | {"format": "date"}
 MAX_ID = 2**53

@@ -13,13 +13,13 @@ from transfer_planner.api import shapes, work
 from transfer_planner.api.base import Route
 from transfer_planner.api.errors import Refusal
 from transfer_planner.api.idempotency import idempotent
-from transfer_planner.jobs import queue
-from transfer_planner.jobs.models import Job
-from transfer_planner.planning.runs import DEFAULT_TIME_LIMIT
-from transfer_planner.replanning import steps
-from transfer_planner.replanning.choices import choices_of, reasons_of, sentence
-from transfer_planner.replanning.models import Replan
-from transfer_planner.replanning.replans import CHOICES, CannotPublish, publish_replan, replan_gently
+from transfer_planner.base.jobs import queue
+from transfer_planner.base.jobs.models import Job
+from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT
+from transfer_planner.year.replanning import steps
+from transfer_planner.year.replanning.choices import choices_of, reasons_of, sentence
+from transfer_planner.year.replanning.models import Replan
+from transfer_planner.year.replanning.replans import CHOICES, CannotPublish, publish_replan, replan_gently
 
 DATE = shapes.TEXT | {"format": "date"}
 VALUES = {

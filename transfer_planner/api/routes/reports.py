@@ -15,11 +15,11 @@ from solver.fields import Field
 from transfer_planner.api import shapes, work
 from transfer_planner.api.base import Route
 from transfer_planner.api.errors import Refusal
-from transfer_planner.jobs.models import Job
-from transfer_planner.planning.models import Plan
-from transfer_planner.reports import catalogue, languages, packets
-from transfer_planner.reports.models import Packet
-from transfer_planner.reports.orders import Order, printable_versions
+from transfer_planner.base.jobs.models import Job
+from transfer_planner.plans.planning.models import Plan
+from transfer_planner.year.reports import catalogue, languages, packets
+from transfer_planner.year.reports.models import Packet
+from transfer_planner.year.reports.orders import Order, printable_versions
 
 FILE_NAME = OpenApiParameter("file_name", location=OpenApiParameter.PATH, enum=catalogue.NAMES)
 AFFECTED = OpenApiParameter("affected", bool, description="Only what differs from the previous version.")

@@ -11,9 +11,9 @@ from transfer_planner.api import examples, shapes, work
 from transfer_planner.api.base import Route
 from transfer_planner.api.errors import Refusal
 from transfer_planner.api.idempotency import idempotent
-from transfer_planner.district.models import Scenario
-from transfer_planner.planning.models import Plan, Run
-from transfer_planner.planning.runs import DEFAULT_TIME_LIMIT, current_snapshot, start_run, stop_run
+from transfer_planner.plans.planning.models import Plan, Run
+from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT, current_snapshot, start_run, stop_run
+from transfer_planner.scenarios.district.models import Scenario
 
 _START = work.REQUEST | {"threads": shapes.whole(1, MAX_THREADS)}
 START = shapes.named(

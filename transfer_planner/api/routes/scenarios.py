@@ -12,13 +12,13 @@ from solver.fields import Document
 from transfer_planner.api import shapes
 from transfer_planner.api.base import IF_MATCH, Route, ScenarioRoute
 from transfer_planner.api.idempotency import idempotent
-from transfer_planner.district import storing
-from transfer_planner.district.changes import change_details
-from transfer_planner.district.documents import costs_document, limits_document
-from transfer_planner.district.editing import EditConflict
-from transfer_planner.district.examples import EXAMPLES
-from transfer_planner.district.models import Scenario, Transfer
-from transfer_planner.district.spelling import document_as_written
+from transfer_planner.scenarios.district import storing
+from transfer_planner.scenarios.district.changes import change_details
+from transfer_planner.scenarios.district.documents import costs_document, limits_document
+from transfer_planner.scenarios.district.editing import EditConflict
+from transfer_planner.scenarios.district.examples import EXAMPLES
+from transfer_planner.scenarios.district.models import Scenario, Transfer
+from transfer_planner.scenarios.district.spelling import document_as_written
 
 _STUDENTS = Transfer.objects.filter(scenario=OuterRef("pk")).values("scenario").annotate(all=Sum("students"))
 _CHANGES = shapes.record(

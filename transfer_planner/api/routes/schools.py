@@ -14,11 +14,11 @@ from transfer_planner.api import shapes
 from transfer_planner.api.base import IF_MATCH, FlagFilter, ScenarioRoute
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.api.schema import Entry
-from transfer_planner.district import travel
-from transfer_planner.district.changes import remove_school, save_school
-from transfer_planner.district.documents import school_entry
-from transfer_planner.district.models import ScenarioSchool
-from transfer_planner.district.storing import UNSTORABLE
+from transfer_planner.scenarios.district import travel
+from transfer_planner.scenarios.district.changes import remove_school, save_school
+from transfer_planner.scenarios.district.documents import school_entry
+from transfer_planner.scenarios.district.models import ScenarioSchool
+from transfer_planner.scenarios.district.storing import UNSTORABLE
 
 _CHANGES = shapes.record({}, shapes.SCHOOL_MAY_HAVE | {"estimate_travel": shapes.FLAG})
 _CHANGES["properties"] |= shapes.SCHOOL_NEEDS

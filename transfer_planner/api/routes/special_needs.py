@@ -11,13 +11,13 @@ from rest_framework.response import Response
 
 from solver import InputError
 from solver.fields import Document
-from transfer_planner.accounts.roles import REFUSALS, Ability
+from transfer_planner.advice.special_needs import advising, homes, importing, moves, presentation, studies
+from transfer_planner.advice.special_needs.models import Advice, Study
 from transfer_planner.api import shapes, work
 from transfer_planner.api.base import Route
 from transfer_planner.api.idempotency import idempotent
-from transfer_planner.jobs.models import Job
-from transfer_planner.special_needs import advising, homes, importing, moves, presentation, studies
-from transfer_planner.special_needs.models import Advice, Study
+from transfer_planner.base.accounts.roles import REFUSALS, Ability
+from transfer_planner.base.jobs.models import Job
 
 OBJECT: Document = {"type": "object"}
 DOCUMENT = shapes.named(

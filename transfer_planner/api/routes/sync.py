@@ -14,9 +14,9 @@ from solver.fields import Document
 from transfer_planner.api import examples, shapes
 from transfer_planner.api.base import IF_MATCH, ScenarioRoute
 from transfer_planner.api.schema import Entry
-from transfer_planner.district.changes import sync_capacities, sync_demand
-from transfer_planner.district.documents import demand_entry
-from transfer_planner.district.models import GradeCapacity, Transfer
+from transfer_planner.scenarios.district.changes import sync_capacities, sync_demand
+from transfer_planner.scenarios.district.documents import demand_entry
+from transfer_planner.scenarios.district.models import GradeCapacity, Transfer
 
 _CAPACITY = shapes.record({"school": shapes.TEXT, "grade": shapes.TEXT} | shapes.COUNTS, closed=True)
 CAPACITIES = shapes.named(

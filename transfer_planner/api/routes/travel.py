@@ -11,13 +11,13 @@ from transfer_planner.api import shapes
 from transfer_planner.api.base import IF_MATCH, ScenarioRoute
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.api.shapes import FLAG, NUMBER, TEXT, list_of, named, record, takes
-from transfer_planner.core.middleware import accepts_bytes
-from transfer_planner.district.models import RUSH_FACTORS, ScenarioSchool
-from transfer_planner.district.travel import Trips
-from transfer_planner.jobs.models import Job
-from transfer_planner.travel import corrections, graphs, lookups
-from transfer_planner.travel.models import Lookup
-from transfer_planner.travel.summary import LABELS, source_of, summarise
+from transfer_planner.base.core.middleware import accepts_bytes
+from transfer_planner.base.jobs.models import Job
+from transfer_planner.scenarios.district.models import RUSH_FACTORS, ScenarioSchool
+from transfer_planner.scenarios.district.travel import Trips
+from transfer_planner.scenarios.travel import corrections, graphs, lookups
+from transfer_planner.scenarios.travel.models import Lookup
+from transfer_planner.scenarios.travel.summary import LABELS, source_of, summarise
 
 BINARY = "application/octet-stream"
 CHUNK_BYTES = 1 << 20

@@ -14,10 +14,10 @@ from transfer_planner.api import shapes, work
 from transfer_planner.api.base import Route
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.api.routes.runs import RunSerializer, ShowsRuns
-from transfer_planner.district.models import Scenario
-from transfer_planner.planning.models import Plan
-from transfer_planner.planning.runs import DEFAULT_TIME_LIMIT
-from transfer_planner.workbench import baseline, edits
+from transfer_planner.plans.planning.models import Plan
+from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT
+from transfer_planner.plans.workbench import baseline, edits
+from transfer_planner.scenarios.district.models import Scenario
 
 _IDS = shapes.list_of(shapes.TEXT)
 _FAULT = shapes.record({"kind": shapes.TEXT, "message": shapes.TEXT}, {"bus": shapes.TEXT})

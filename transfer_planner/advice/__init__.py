@@ -1,0 +1,1 @@
+"""Advice: where overflow children go, and special-needs transport."""

@@ -1,0 +1,69 @@
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from solver import InputError
+from solver.fields import Document
+from transfer_planner.advice.placement import wishes
+from transfer_planner.advice.placement.forms import CapForm, FamilyForm, PairForm
+from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
+from transfer_planner.scenarios.district.editing import EditConflict
+from transfer_planner.scenarios.district.models import Scenario
+
+
+@planner_required
+def rules(request: SignedInRequest, scenario_id: int) -> HttpResponse:
+    scenario, problem = visible_or_404(request, Scenario, pk=scenario_id), ""
+    try:
+        asked = wishes.wishes_of(scenario)
+    except InputError as error:
+        asked = {"max_miles": None, "forbidden": [], "siblings": []}
+        problem = f"The saved rules cannot be used, and saving here replaces them all. {error}"
+    action = request.POST.get("action", "")
+    data = {action: request.POST}
+    editors: dict[str, forms.Form] = {
+        "cap": CapForm(data.get("cap"), initial=asked),
+        "pair": PairForm(data.get("pair"), scenario),
+        "family": FamilyForm(data.get("family"), scenario),
+    }
+    if action and (action not in editors or editors[action].is_valid()):
+        entered = editors[action].cleaned_data if action in editors else {}
+        try:
+            if request.POST.get("revision") != str(scenario.revision):
+                raise EditConflict
+            changed = _changed(scenario, asked, action, entered)
+            wishes.set_wishes(request.user, scenario, changed, seen_revision=scenario.revision)
+        except EditConflict:
+            problem = "Nothing was saved, as the scenario has changed. Check the rules below and try again."
+        except InputError as error:
+            problem = f"Nothing was saved. {error}"
+        else:
+            messages.success(request, "Saved the placement rules.")
+            return redirect("placement:rules", scenario.pk)
+    names = dict(scenario.schools.values_list("school__key", "name"))
+    context = {
+        "scenario": scenario,
+        "problem": problem,
+        "pairs": [(names[row["from"]], names[row["to"]]) for row in asked["forbidden"]],
+        "families": [row | {"school": names[row["from"]]} for row in asked["siblings"]],
+    }
+    return render(request, "placement/rules.html", context | editors)
+
+
+def _changed(scenario: Scenario, asked: Document, action: str, entered: Document) -> Document:
+    """Any other action removes a row, and reads like "forbidden-2"."""
+    if action == "cap":
+        return asked | entered
+    if action == "pair":
+        if entered["origin"] == entered["destination"]:
+            raise InputError("", "Choose two different schools.")
+        pair = {"from": entered["origin"], "to": entered["destination"]}
+        return asked | {"forbidden": [*(row for row in asked["forbidden"] if row != pair), pair]}
+    if action == "family":
+        grades = [grade.strip() for grade in entered["grades"].split(",") if grade.strip()]
+        return wishes.with_family(scenario, asked, entered["zoned"], grades)
+    return asked | {
+        name: [row for at, row in enumerate(asked[name]) if action != f"{name}-{at}"]
+        for name in ("forbidden", "siblings")
+    }

@@ -1,0 +1,48 @@
+"""What staff ask of a placement. It lives in the scenario document, so copies and downloads keep it."""
+
+from solver import InputError
+from solver.fields import Document
+from solver.placement.seats import read_seats
+from transfer_planner.base.accounts.models import User
+from transfer_planner.scenarios.district.documents import scenario_document
+from transfer_planner.scenarios.district.editing import revising
+from transfer_planner.scenarios.district.models import Scenario
+from transfer_planner.scenarios.district.storing import refuse_unstorable
+
+
+def wishes_of(scenario: Scenario) -> Document:
+    """Raises InputError if they cannot be used, as when one names a school that has been removed."""
+    stored = scenario.extra.get("placement") or {}
+    if stored:
+        read_seats(scenario_document(scenario, with_travel=False))
+    return {
+        "max_miles": stored.get("max_miles"),
+        "forbidden": stored.get("forbidden") or [],
+        "siblings": stored.get("siblings") or [],
+    }
+
+
+def set_wishes(user: User, scenario: Scenario, wishes: Document, *, seen_revision: int) -> None:
+    with revising(scenario, user, "Changed the placement rules.", seen_revision=seen_revision):
+        read_seats(scenario_document(scenario, with_travel=False) | {"placement": wishes})
+        store(scenario, wishes)
+
+
+def store(scenario: Scenario, wishes: Document) -> None:
+    """Call it inside `revising`."""
+    refuse_unstorable(wishes, "placement")
+    scenario.extra = scenario.extra | {"placement": wishes}
+    scenario.save(update_fields=["extra"])
+
+
+def with_family(scenario: Scenario, wishes: Document, origin: str, grades: list[str]) -> Document:
+    """Adds a family under a number that no other has."""
+    known = set(scenario.schools.filter(school__key=origin).values_list("grades__grade", flat=True))
+    if len(grades) < 2:
+        raise InputError("", "Give a grade for each of two or more children, such as “K, 3”.")
+    if unknown := [grade for grade in grades if grade not in known]:
+        raise InputError("", f"That school has no capacity for grade “{unknown[0]}”.")
+    taken = {family["id"] for family in wishes["siblings"]}
+    number = next(n for n in range(len(taken) + 1, 2 * len(taken) + 2) if f"Family {n}" not in taken)
+    family = {"id": f"Family {number}", "from": origin, "grades": grades}
+    return wishes | {"siblings": [*wishes["siblings"], family]}

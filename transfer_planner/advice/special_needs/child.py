@@ -1,0 +1,73 @@
+"""What runs in the search's own process. It imports no Django."""
+
+from pathlib import Path
+from typing import Any
+
+import solver
+from solver.fields import Document
+from solver.special_needs.evaluate import ride_minutes, verify_special_needs
+from solver.special_needs.sweep import sweep_moves
+from solver.travel import estimate_leg
+from solver.units import counted
+from transfer_planner.base.jobs.child import Channel, Refusal
+from transfer_planner.roads import Graph, Point
+
+BEFORE_SHARE = 0.25
+
+
+def advise(request: Document, channel: Channel) -> Document:
+    """`today` is the document as it stands, and `decided` has the staff's decisions pinned."""
+    today, decided, seconds = request["today"], request["decided"], request["time_limit"]
+
+    def on_progress(progress: solver.Progress) -> None:
+        channel.report(progress.phase, progress.fraction)
+
+    shared: dict[str, Any] = {"seed": request["seed"], "should_stop": channel.should_stop}
+    try:
+        points = []
+        if request["accepted"]:  # The sweep's own "before" would be bound by the accepted moves.
+            channel.report("Routing today's classes", 0)
+            plan = solver.plan_special_needs(
+                today, keep_classes=True, time_limit=seconds * BEFORE_SHARE, **shared
+            )
+            points.append(_checked(today, {"max_moved_classes": 0, "plan": plan}))
+            seconds *= 1 - BEFORE_SHARE
+        swept = sweep_moves(decided, time_limit=seconds, on_progress=on_progress, **shared)
+        wanted = [point for point in swept if point["max_moved_classes"] >= request["accepted"]]
+        if not wanted:  # Keep the reason why the accepted moves do not fit.
+            wanted = [swept[-1] | {"max_moved_classes": request["accepted"]}]
+        return {"points": points + [_checked(decided, point) for point in wanted]}
+    except solver.InputError as error:
+        raise Refusal(str(error)) from error
+
+
+def _checked(document: Document, point: Document) -> Document:
+    plan = point["plan"]
+    if not plan.get("buses"):
+        return point | {"rides": {}}
+    if verify_special_needs(document, plan).faults:
+        raise Refusal("The search made a plan that failed its check, so nothing is shown.")
+    return point | {"rides": ride_minutes(document, plan)}
+
+
+def road_tables(request: Document, channel: Channel) -> Document:
+    """Tables over `places`. A trip that the roads cannot give is estimated, and the note counts those."""
+    points = [Point(str(index), "", *place) for index, place in enumerate(request["places"])]
+    try:
+        tables = Graph(Path(request["folder"])).table(points, points, channel.report)
+    except solver.InputError as error:
+        raise Refusal(f"Road times could not be looked up: {error}") from error
+    miles, minutes = ([list(row) for row in table] for table in tables)
+    estimated = 0
+    for row, origin in enumerate(points):
+        for column, target in enumerate(points):
+            if row == column:
+                miles[row][column] = minutes[row][column] = 0
+            elif miles[row][column] is None or minutes[row][column] is None:
+                miles[row][column], minutes[row][column] = estimate_leg(*origin.position, *target.position)
+                estimated += 1
+    note = "Times are from the district's roads"
+    if estimated:
+        trips = counted(len(points) * (len(points) - 1), "trip")
+        note += f", but {estimated:,} of {trips} are off those roads and were estimated"
+    return {"travel": {"miles": miles, "minutes": minutes}, "note": f"{note}."}

@@ -1,0 +1,133 @@
+"""A study's programs, schools and children."""
+
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+
+from solver import InputError
+from solver.fields import Document
+from transfer_planner.advice.special_needs import forms, homes, importing, studies
+from transfer_planner.advice.special_needs.models import Study
+from transfer_planner.advice.special_needs.presentation import classes_in_words
+from transfer_planner.advice.special_needs.views.results import polled
+from transfer_planner.advice.special_needs.views.studies import form_page, words
+from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
+from transfer_planner.base.core.forms import posted
+
+TITLES = {"programs": "Programs", "schools": "Schools", "students": "Children"}
+
+
+def _entries(study: Study, listing: str) -> list[Document]:
+    if listing not in TITLES:
+        raise Http404
+    return [*(study.waiting if listing == "students" else []), *study.document[listing]]
+
+
+def _table(document: Document, listing: str, rows: list[Document]) -> tuple[list[str], list[list[object]]]:
+    if listing == "programs":
+        return ["Program", "Children in a class"], [[studies.label(row), row["class_size"]] for row in rows]
+    if listing == "schools":
+        return ["School", "Bell", "Rooms", "Classes today"], [
+            [
+                studies.label(row),
+                row.get("start"),
+                row.get("rooms"),
+                classes_in_words(document, row.get("classes")),
+            ]
+            for row in rows
+        ]
+    programs, schools = studies.labels(document, "programs"), studies.labels(document, "schools")
+    return ["Child", "Program", "Home", "Wheelchair", "Must attend", "Ride limit"], [
+        [
+            row["id"],
+            programs[row["program"]],
+            f"{row['latitude']}, {row['longitude']}"
+            if "latitude" in row
+            else f"{row['address']} ({row.get('problem', 'No location yet')})",
+            "Yes" if row.get("wheelchair") else "",
+            schools.get(row.get("school", ""), ""),
+            row.get("max_ride_minutes"),
+        ]
+        for row in rows
+    ]
+
+
+@form_page
+@planner_required
+def table(request: SignedInRequest, study_id: int, listing: str) -> HttpResponse:
+    study = visible_or_404(request, Study, pk=study_id)
+    rows = _entries(study, listing)
+    form = forms.FileForm(posted(request), request.FILES or None)
+    if form.is_valid():
+        report = importing.import_sheet(study, request.user, listing, form.cleaned_data["file"].read())
+        if not report.problems:
+            messages.success(request, "The sheet was imported.")
+            for warning in report.warnings:
+                messages.warning(request, warning)
+            return redirect(request.path)
+        for problem in report.problems:
+            form.add_error("file", words(problem))
+        more = f" There are {report.unlisted_problems:,} more problems." if report.unlisted_problems else ""
+        form.add_error("file", f"Nothing was imported.{more}")
+    if listing == "students":
+        studies.log_sight(request.user, len(rows), f"children of study {study.pk}")
+    head, cells = _table(study.document, listing, rows)
+    context = {"study": study, "tab": listing, "heading": TITLES[listing], "noun": studies.LISTS[listing]}
+    context |= {"head": head, "rows": cells, "form": form}
+    context["columns"] = importing.shape_of(listing, study.document).columns
+    return render(request, "special_needs/list.html", context)
+
+
+@form_page
+@planner_required
+def edit(request: SignedInRequest, study_id: int, listing: str, entry: int | None = None) -> HttpResponse:
+    study = visible_or_404(request, Study, pk=study_id)
+    rows = _entries(study, listing)
+    if entry is not None and entry >= len(rows):
+        raise Http404
+    old, noun = {} if entry is None else rows[entry], studies.LISTS[listing]
+    removing = bool(old) and "remove" in request.POST
+    form = forms.ENTRY_FORMS[listing](posted(request), study, old)
+    if (form.is_valid() or removing) and "revision" in form.cleaned_data:
+        summary = f"{'Removed' if removing else 'Saved'} a {noun}."
+        try:
+            with studies.revising(study, request.user, summary, form.cleaned_data["revision"]):
+                if removing:
+                    (study.waiting if old in study.waiting else study.document[listing]).remove(old)
+                else:
+                    importing.put(study, listing, form.row())
+            messages.success(request, summary)
+            return redirect("special_needs:list", study.pk, listing)
+        except InputError as error:
+            form.add_error(None, words(error))
+    if old and listing == "students":
+        studies.log_sight(request.user, 1, f"a child of study {study.pk}")
+    context = {"study": study, "form": form, "tab": listing, "removable": noun if old else ""}
+    return render(
+        request, "special_needs/form.html", context | {"heading": f"{'Change' if old else 'Add'} a {noun}"}
+    )
+
+
+@form_page
+@planner_required
+def look_up(request: SignedInRequest, study_id: int) -> HttpResponse:
+    study = visible_or_404(request, Study, pk=study_id)
+    if request.method == "POST":
+        try:
+            if "stop" in request.POST:
+                study.look_ups.all().delete()
+            else:
+                homes.start_look_up(request.user, study, agreed="agreed" in request.POST)
+        except InputError as error:
+            messages.error(request, words(error))
+        return redirect(request.path)
+    latest = study.look_ups.select_related("job").last()
+    if "HX-Request" in request.headers:
+        return polled(request, latest.job if latest else None)
+    context = {"study": study, "tab": "students", "job": latest.job if latest else None}
+    return render(
+        request, "special_needs/look_up.html", context | {"host": urlsplit(settings.GEOCODER_URL).hostname}
+    )

@@ -1,0 +1,115 @@
+"""A search: its progress, before and after, decisions, fixes and exports."""
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+from solver import InputError
+from solver.fields import Document
+from transfer_planner.advice.special_needs import advising, exports, moves, presentation, studies
+from transfer_planner.advice.special_needs.models import Advice
+from transfer_planner.advice.special_needs.views.studies import words
+from transfer_planner.base.accounts.access import (
+    SignedInRequest,
+    names_required,
+    planner_required,
+    visible_or_404,
+)
+from transfer_planner.base.jobs.models import Job
+
+
+def polled(request: SignedInRequest, job: Job | None) -> HttpResponse:
+    if job and job.is_active:
+        return render(request, "special_needs/progress.html", {"job": job})
+    return HttpResponse(headers={"HX-Refresh": "true"})
+
+
+def _point(advice: Advice, moved: int | None) -> Document:
+    if (point := presentation.point_at(advice, moved)) is None:
+        raise Http404
+    return point
+
+
+@require_safe
+@names_required
+def result(request: SignedInRequest, advice_id: int, moved: int | None = None) -> HttpResponse:
+    advice = visible_or_404(request, Advice, pk=advice_id)
+    if "HX-Request" in request.headers:
+        return polled(request, advice.job)
+    context = {"advice": advice, "study": advice.study, "job": advice.job, "tab": "plans"}
+    if advice.job.is_active or not advice.points:
+        return render(request, "special_needs/waiting.html", context)
+    point, before = _point(advice, moved), advice.points[0]
+    studies.log_sight(request.user, len(advice.document["students"]), f"search {advice.pk}")
+    context |= {"point": point, "before": before, "chart": presentation.chart(advice)}
+    context["reasons"] = [
+        reason | {"fix_words": presentation.fix_words(reason.get("fix"))}
+        for reason in point["plan"].get("reasons") or []
+    ]
+    return render(request, "special_needs/result.html", context | _comparison(advice, before, point))
+
+
+def _comparison(advice: Advice, before: Document, point: Document) -> Document:
+    if not point["rides"]:
+        return {}
+    document, rides = advice.document, presentation.rides(advice, point)
+    sides = [("After", point)] if before is not point else []
+    return {
+        "rides": rides,
+        "worse": sum((row["change"] or 0) > 0 for row in rides),
+        "better": sum((row["change"] or 0) < 0 for row in rides),
+        "moves": [presentation.worded(document, move) for move in presentation.moves(advice, point)],
+        "classes": presentation.classes(document, point["plan"]),
+        "stops": presentation.stops(document, point["plan"]),
+        "sides": [
+            {"title": title, "plan": side["plan"], "map": presentation.plan_map(document, side["plan"])}
+            for title, side in [("Before", before), *sides]
+            if side["rides"]
+        ],
+        "legend": [
+            (name, presentation.COLOURS[at % len(presentation.COLOURS)])
+            for at, name in enumerate(studies.labels(document, "programs").values())
+        ],
+    }
+
+
+@require_POST
+@planner_required
+def stop(request: SignedInRequest, advice_id: int) -> HttpResponse:
+    advice = visible_or_404(request, Advice, pk=advice_id)
+    advising.stop_advice(request.user, advice)
+    return redirect(advice)
+
+
+def _chosen(rows: list[Document], position: str) -> Document:
+    if (row := {str(at): row for at, row in enumerate(rows)}.get(position)) is None:
+        raise InputError("that choice", "is not one that this plan offers")
+    return row
+
+
+@require_POST
+@planner_required
+def respond(request: SignedInRequest, advice_id: int, moved: int) -> HttpResponse:
+    """Takes the fix of one reason, or a verdict on one move."""
+    advice = visible_or_404(request, Advice, pk=advice_id)
+    point, verdict = _point(advice, moved), request.POST.get("verdict", "")
+    try:
+        if verdict in moves.VERDICTS and point["rides"]:
+            move = _chosen(
+                moves.suggested_moves(advice.document, point["plan"]), request.POST.get("move", "")
+            )
+            moves.decide(advice.study, request.user, move, verdict)
+        else:
+            reason = _chosen(point["plan"].get("reasons") or [], request.POST.get("reason", ""))
+            return redirect(advising.apply_fix(request.user, advice, reason.get("fix") or {}))
+    except InputError as error:
+        messages.error(request, words(error))
+        return redirect(presentation.point_url(advice, point))
+    return redirect(f"{presentation.point_url(advice, point)}#moves")
+
+
+@require_safe
+@names_required
+def export(request: SignedInRequest, advice_id: int, moved: int, export_name: str) -> HttpResponse:
+    return exports.export(request.user, visible_or_404(request, Advice, pk=advice_id), moved, export_name)

@@ -1,0 +1,73 @@
+from django.db import models
+
+from transfer_planner.base.accounts.models import AuditEntry, User
+
+# An action that is missing here is shown by its name.
+WORDS = {
+    "analysis.start": "Started analysis {id}",
+    "analysis.stop": "Stopped analysis {id}",
+    "child.add": "Added child {id}",
+    "child.change": "Changed child {id}",
+    "child.withdraw": "Withdrew child {id}",
+    "letter.remove": "Removed a letter's wording",
+    "letter.save": "Changed a letter's wording",
+    "names.purge": "Purged the children's names",
+    "names.view": "Saw or exported names",
+    "day_type.create": "Added a day type",
+    "day_type.edit": "Changed a day type",
+    "day_type.remove": "Removed a day type",
+    "placement.accept": "Accepted suggestions of placement advice {id}",
+    "placement.reject": "Rejected suggestions of placement advice {id}",
+    "placement.start": "Asked for placement advice {id}",
+    "placement.stop": "Stopped placement advice {id}",
+    "plan.publish": "Published a plan",
+    "change.try": "Tried change {id} on the published routes",
+    "plan.edit": "Edited a plan by hand, making plan {id}",
+    "roads.start": "Asked for road times for scenario {id}",
+    "roads.stop": "Stopped looking up road times for scenario {id}",
+    "run.start": "Started run {id}",
+    "run.stop": "Stopped run {id}",
+    "scenario.create": "Created scenario {id}",
+    "scenario.delete": "Deleted scenario {id}",
+    "scenario.edit": "Changed scenario {id}",
+    "scenario.look_up": "Asked for the addresses of scenario {id} to be looked up",
+    "scenario.todays_routes": "Entered today's routes for scenario {id}",
+    "advice.start": "Started special-needs search {id}",
+    "advice.stop": "Stopped special-needs search {id}",
+    "study.create": "Created special-needs study {id}",
+    "study.delete": "Deleted special-needs study {id}",
+    "study.edit": "Changed special-needs study {id}",
+    "study.look_up": "Sent the home addresses of study {id} to the geocoder",
+    "token.create": "Made an API token",
+    "token.revoke": "Revoked an API token",
+    "user.connect": "Connected single sign-on",
+    "user.create": "Was given an account",
+    "user.deactivate": "Deactivated someone",
+    "user.email": "Changed an email address",
+    "user.invite": "Invited someone",
+    "user.lock": "Was locked out by wrong passwords",
+    "user.password": "Chose a password",
+    "user.password_link": "Made a password link",
+    "user.reactivate": "Reactivated someone",
+    "user.role": "Changed a role",
+    "user.school": "Changed an office's school",
+    "user.sign_in": "Signed in",
+}
+
+
+def record(user: User, action: str, subject: models.Model, detail: str = "") -> None:
+    """Call it inside the transaction that makes the change. `action` reads like "scenario.copy"."""
+    AuditEntry.objects.create(
+        district_id=user.district_id,
+        user=user,
+        action=action,
+        subject_type=subject._meta.label_lower,
+        subject_id=subject.pk,
+        detail=detail,
+    )
+
+
+def describe(entry: AuditEntry) -> str:
+    if entry.action not in WORDS:
+        return f"{entry.action} {entry.subject_id}"
+    return WORDS[entry.action].format(id=entry.subject_id)

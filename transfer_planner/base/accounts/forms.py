@@ -1,0 +1,156 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth.forms import AuthenticationForm, UserCreationForm
+from django.utils.html import format_html
+
+from transfer_planner.base.accounts import audit, limits, people, schools
+from transfer_planner.base.accounts.models import District, Token, User
+from transfer_planner.base.accounts.roles import DESCRIPTIONS, Role
+
+PASSWORD_HELP = "At least 10 characters, and not a common password."
+USERNAME_HELP = "A short name or an email address, with no spaces."
+
+
+class FirstAdminForm(UserCreationForm):  # type: ignore[type-arg]
+    district_name = forms.CharField(label="School district", max_length=200)
+
+    field_order = ["district_name", "username"]
+
+    class Meta:
+        model = User
+        fields = ["username"]
+        help_texts = {"username": USERNAME_HELP}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["username"].widget.attrs.update(autofocus=False, autocomplete="username")
+        self.fields["password1"].help_text = PASSWORD_HELP
+        self.fields["password2"].help_text = ""
+
+    def create_admin(self) -> User:
+        admin: User = self.save(commit=False)
+        admin.district, _ = District.objects.get_or_create(name=self.cleaned_data["district_name"])
+        admin.role = Role.ADMIN
+        admin.save()
+        return admin
+
+
+class DistrictNameForm(forms.Form):
+    district = forms.CharField(max_length=200)
+
+
+class SignInForm(AuthenticationForm):
+    """A name that nobody has is locked like any other, so the lock does not tell who exists."""
+
+    error_messages = AuthenticationForm.error_messages | {
+        "locked": f"Too many wrong passwords. Try again in {limits.SIGN_IN.minutes} minutes, "
+        "or choose a new password."
+    }
+
+    def clean(self) -> dict[str, Any]:
+        username = self.cleaned_data.get("username")
+        if not username or not self.cleaned_data.get("password"):
+            return self.cleaned_data
+        if not limits.SIGN_IN.take(username):
+            raise forms.ValidationError(self.error_messages["locked"], code="locked")
+        try:
+            super().clean()
+        except forms.ValidationError:
+            if not limits.SIGN_IN.is_reached(username):
+                raise
+            if person := User.objects.filter(username=username).first():
+                audit.record(person, "user.lock", person)
+            raise forms.ValidationError(self.error_messages["locked"], code="locked") from None
+        limits.SIGN_IN.clear(username)
+        return self.cleaned_data
+
+
+class ForgottenPasswordForm(forms.Form):
+    email = forms.EmailField(label="Email address", widget=forms.EmailInput({"autocomplete": "email"}))
+
+
+class PersonForm(forms.ModelForm[User]):
+    role = forms.ChoiceField(
+        widget=forms.RadioSelect,
+        choices=[
+            (
+                role,
+                format_html(
+                    '<span><strong>{}</strong> <span class="hint">{}</span></span>', role.label, text
+                ),
+            )
+            for role, text in DESCRIPTIONS.items()
+        ],
+    )
+    school_key = forms.ChoiceField(label="School", required=False, help_text="Only for an office.")
+
+    class Meta:
+        model = User
+        fields = ["email", "role", "school_key"]
+        help_texts = {"email": "Optional. Used for password links and single sign-on."}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        names = schools.names_in(self.instance.district_id)
+        if self.instance.school_key:
+            names.setdefault(self.instance.school_key, self.instance.school_key)
+        self.fields["school_key"].choices = [("", "No school"), *names.items()]  # type: ignore[attr-defined]
+
+    def clean_school_key(self) -> str:
+        role = self.cleaned_data.get("role")
+        if role is None or User(role=role).can_read_district:
+            return ""
+        if not self.cleaned_data["school_key"]:
+            raise forms.ValidationError("An office needs a school.")
+        return str(self.cleaned_data["school_key"])
+
+    def clean_email(self) -> str:
+        email: str = self.cleaned_data["email"]
+        if email and User.objects.filter(email__iexact=email).exclude(pk=self.instance.pk).exists():
+            raise forms.ValidationError("Another account has this address.")
+        return email
+
+
+class NewPersonForm(PersonForm):
+    class Meta(PersonForm.Meta):
+        fields = ["username", "email", "role", "school_key"]
+        help_texts = PersonForm.Meta.help_texts | {"username": USERNAME_HELP}
+
+    def clean_username(self) -> str:
+        username = User.normalize_username(self.cleaned_data["username"])
+        if User.objects.filter(username__iexact=username).exists():
+            raise forms.ValidationError("This username is taken.")
+        return str(username)
+
+
+class TokenForm(forms.ModelForm[Token]):
+    class Meta:
+        model = Token
+        fields = ["name"]
+        help_texts = {"name": "What will use it, such as “Nightly sync”."}
+
+    def __init__(self, data: Any, owner: User) -> None:
+        super().__init__(data)
+        self.owner = owner
+
+    def clean_name(self) -> str:
+        # Also keeps a reload of the page that shows the secret from making another token.
+        name: str = self.cleaned_data["name"]
+        if self.owner.tokens.filter(name=name, revoked_at=None).exists():
+            raise forms.ValidationError("You already have a token with this name.")
+        return name
+
+
+class AuditFilterForm(forms.Form):
+    person = forms.ModelChoiceField(User.objects.none(), required=False, empty_label="Everyone")
+    since = forms.DateField(label="From", required=False, widget=forms.DateInput({"type": "date"}))
+    until = forms.DateField(label="To", required=False, widget=forms.DateInput({"type": "date"}))
+
+    def __init__(self, data: Any, admin: User) -> None:
+        super().__init__(data)
+        self.fields["person"].queryset = people.colleagues(admin)  # type: ignore[attr-defined]
+
+    def lookups(self) -> dict[str, Any]:
+        names = {"person": "user", "since": "at__date__gte", "until": "at__date__lte"}
+        return {names[field]: value for field, value in self.cleaned_data.items() if value}

@@ -1,0 +1,34 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.middleware import LoginRequiredMiddleware
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest
+from django.shortcuts import redirect, resolve_url
+from django_htmx.http import HttpResponseClientRefresh
+
+from transfer_planner.base.accounts.models import User
+from transfer_planner.base.accounts.roles import REFUSALS, Ability
+
+OFFICE_HOME = "children:office"
+
+
+class SignInRequiredMiddleware(LoginRequiredMiddleware):
+    """Also keeps an office out of every view that is not marked `open_to_offices`."""
+
+    def process_view(self, request: HttpRequest, view_func: Callable[..., Any], *given: Any) -> Any:
+        is_public = not getattr(view_func, "login_required", True)
+        if is_public or not isinstance(request.user, User):
+            return super().process_view(request, view_func, *given)
+        if request.user.can_read_district or getattr(view_func, "open_to_offices", False):
+            return None
+        if request.method == "GET" and request.path in ("/", resolve_url(settings.LOGIN_REDIRECT_URL)):
+            return redirect(OFFICE_HOME)
+        raise PermissionDenied(REFUSALS[Ability.READ_DISTRICT])
+
+    def handle_no_permission(self, request: HttpRequest, view_func: Callable[..., Any]) -> Any:
+        # A redirect would put the sign-in page inside the fragment that htmx was refreshing.
+        if getattr(request, "htmx", False):
+            return HttpResponseClientRefresh()
+        return super().handle_no_permission(request, view_func)

@@ -1,0 +1,85 @@
+"""Adding, changing and deactivating people. A district always keeps an admin who can sign in."""
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from transfer_planner.base.accounts import audit, tokens
+from transfer_planner.base.accounts.models import District, User
+
+
+class LastAdmin(Exception):
+    def __init__(self, admin: User) -> None:
+        super().__init__(
+            f"{admin} is the only admin who can sign in. Make someone else an admin first, "
+            "and let them choose a password."
+        )
+
+
+def colleagues(user: User) -> QuerySet[User]:
+    """Everyone in the user's district, the user included."""
+    return User.objects.filter(district_id=user.district_id).order_by("-is_active", "username")
+
+
+@transaction.atomic
+def add(person: User, *, by: User | None) -> None:
+    """They have no password until they follow a link. `by` is None for the operator."""
+    person.set_unusable_password()
+    person.save()
+    if by:
+        audit.record(by, "user.invite", person, f"{person}, as {person.role}")
+    else:
+        audit.record(person, "user.create", person, f"{person}, as {person.role}, from the command line")
+
+
+@transaction.atomic
+def change(admin: User, person_id: int, *, role: str, email: str, school_key: str = "") -> None:
+    person = _locked(admin, person_id)
+    if role != person.role:
+        _keep_an_admin(person)
+        audit.record(admin, "user.role", person, f"{person}, from {person.role} to {role}")
+    if school_key != person.school_key:
+        audit.record(admin, "user.school", person, f"{person}, to {school_key or 'none'}")
+    if email != person.email:
+        audit.record(admin, "user.email", person, f"{person}, to {email or 'none'}")
+        # Their own link stays, or an admin could shut themselves out with a typing mistake.
+        if person != admin:
+            person.identities.all().delete()
+    person.role, person.email, person.school_key = role, email, school_key
+    person.save(update_fields=["role", "email", "school_key"])
+
+
+@transaction.atomic
+def deactivate(admin: User, person_id: int) -> None:
+    """Ends every way in for good, so that reactivating revives no old session, link or token."""
+    person = _locked(admin, person_id)
+    if not person.is_active:
+        return
+    _keep_an_admin(person)
+    person.is_active = False
+    person.set_unusable_password()
+    person.save(update_fields=["is_active", "password"])
+    person.identities.all().delete()
+    for token in person.tokens.filter(revoked_at=None):
+        tokens.revoke_token(admin, token)
+    audit.record(admin, "user.deactivate", person, str(person))
+
+
+@transaction.atomic
+def reactivate(admin: User, person_id: int) -> None:
+    person = _locked(admin, person_id)
+    if not person.is_active:
+        person.is_active = True
+        person.save(update_fields=["is_active"])
+        audit.record(admin, "user.reactivate", person, str(person))
+
+
+def _locked(admin: User, person_id: int) -> User:
+    # One change at a time in a district, or two admins could each remove the other.
+    District.objects.select_for_update(no_key=True).get(pk=admin.district_id)
+    return colleagues(admin).get(pk=person_id)
+
+
+def _keep_an_admin(leaving: User) -> None:
+    others = colleagues(leaving).exclude(pk=leaving.pk)
+    if leaving.can_administer and not any(other.can_administer and other.can_sign_in for other in others):
+        raise LastAdmin(leaving)

@@ -1,0 +1,30 @@
+import logging
+
+from transfer_planner.base.jobs.attempt import Attempt, ClaimLost, worker_is_leaving
+from transfer_planner.base.jobs.kinds import JobFailed, handler_for
+from transfer_planner.base.jobs.turns import next_in_turn
+
+logger = logging.getLogger(__name__)
+
+
+def run_waiting_jobs() -> None:
+    while not worker_is_leaving.is_set() and (job_id := next_in_turn()) is not None:
+        run_job(job_id)
+
+
+def run_job(job_id: int) -> None:
+    attempt = Attempt.claim(job_id)
+    if attempt is None:
+        return
+    try:
+        with attempt.heartbeat():
+            handler_for(attempt.job.kind)(attempt)
+    except ClaimLost:
+        logger.info("%s is no longer this worker's.", attempt.job)
+    except JobFailed as failure:
+        attempt.fail(str(failure))
+    except Exception:
+        logger.exception("%s crashed.", attempt.job)
+        attempt.fail("Something went wrong on our side. The server's log has the details.")
+    else:
+        attempt.finish()

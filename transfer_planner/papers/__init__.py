@@ -1,0 +1,1 @@
+"""Turns plain descriptions into PDFs and workbooks, with no Django."""

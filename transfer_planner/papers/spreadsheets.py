@@ -1,0 +1,67 @@
+"""XLSX and CSV, in which text is never taken for a formula."""
+
+import csv
+import io
+from datetime import time
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
+
+from solver.units import format_clock
+from transfer_planner.papers.parts import Cell, Grid, without_controls
+
+FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def xlsx(grids: list[Grid], title: str) -> bytes:
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    book.properties.title, book.properties.creator = without_controls(title), "Transfer Planner"
+    for grid in grids:
+        _fill(book.create_sheet(grid["name"]), grid)
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def _fill(sheet: Any, grid: Grid) -> None:
+    for column, name in enumerate(grid["head"], 1):
+        sheet.cell(1, column, name).font = Font(bold=True)
+        values = [row[column - 1] for row in grid["rows"]]
+        longest = max(len(str(value)) for value in [name, *values])
+        sheet.column_dimensions[get_column_letter(column)].width = min(max(longest + 4, 13), 50)
+        for row, value in enumerate(values, 2):
+            _set(sheet.cell(row, column), value, is_clock=name in grid["clocks"])
+    sheet.freeze_panes, sheet.auto_filter.ref = "A2", sheet.dimensions
+
+
+def _set(cell: Any, value: Cell, *, is_clock: bool) -> None:
+    if isinstance(value, str):
+        cell.value = without_controls(value)
+        # The quote prefix keeps it text even after someone edits the cell.
+        cell.data_type, cell.quotePrefix = "s", value.startswith(FORMULA_STARTS)
+    elif is_clock and value is not None:
+        seconds = int(value)
+        cell.value = time(seconds // 3600 % 24, seconds // 60 % 60, seconds % 60)
+        cell.number_format = "h:mm AM/PM"
+    else:
+        cell.value = value
+
+
+def comma_separated(grid: Grid) -> bytes:
+    """With a byte-order mark, without which Excel garbles accents."""
+    content = io.StringIO()
+    writer = csv.writer(content)
+    writer.writerow(grid["head"])
+    clocks = [name in grid["clocks"] for name in grid["head"]]
+    writer.writerows(map(_field, row, clocks) for row in grid["rows"])
+    return content.getvalue().encode("utf-8-sig")
+
+
+def _field(value: Cell, is_clock: bool) -> Cell:
+    if isinstance(value, str):
+        words = without_controls(value)
+        return f"'{words}" if words.lstrip().startswith(FORMULA_STARTS) else words
+    return format_clock(int(value)) if is_clock and value is not None else value

@@ -1,0 +1,1 @@
+"""Making plans: solving, editing by hand, asking what if and comparing."""

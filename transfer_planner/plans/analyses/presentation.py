@@ -1,0 +1,71 @@
+"""An analysis's points, arranged for the charts."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from django.utils.text import capfirst
+
+from transfer_planner.base.core.charts import Chart, Datum, bar_chart, line_chart
+from transfer_planner.base.core.templatetags.wording import dollars, minutes
+from transfer_planner.plans.analyses.models import Analysis, Point
+from transfer_planner.plans.planning.wording import OBJECTIVES
+
+NO_PLAN = "No plan"
+AXES = {"buses": "Buses available", "ready": "Minutes sooner (-) or later (+)"}
+
+
+class Measure(NamedTuple):
+    title: str
+    total: str
+    read: Callable[[float], str]
+
+
+MEASURES = {
+    "cost": Measure("Cost in dollars", "cost", dollars),
+    "buses": Measure("Buses used", "buses", "{:g}".format),
+    "miles": Measure("Miles driven", "miles", "{:,.1f} mi".format),
+    "lateness": Measure("Largest lateness in minutes", "max_late_minutes", minutes),
+}
+
+
+def aim(points: Sequence[Point]) -> str:
+    """What the plans aimed for, which an analysis may have changed from what was asked."""
+    return OBJECTIVES[points[0].plan.document["options"]["objective"]] if points else ""
+
+
+def charts(analysis: Analysis, points: Sequence[Point]) -> list[Chart]:
+    if not any(point.plan.has_routes for point in points):
+        return []
+    return [_chart(analysis.kind, MEASURES[name], points) for name in _measures(analysis, points)]
+
+
+def _measures(analysis: Analysis, points: Sequence[Point]) -> list[str]:
+    if analysis.kind == "buses":
+        return ["miles", "lateness"]
+    aim = analysis.options.get("objective", "cost")
+    names = dict.fromkeys(["lateness", aim, "miles"] if analysis.kind == "ready" else [aim, "miles"])
+    # A chart of zeros, such as cost with no prices, says nothing.
+    return [name for name in names if any(_amount(p, MEASURES[name]) for p in points)][:2]
+
+
+def _amount(point: Point, measure: Measure) -> float | None:
+    """Cost is in full, with empty miles and pay, as on the plan's own page."""
+    if not point.plan.has_routes:
+        return None
+    return point.plan.figures.dollars if measure.total == "cost" else point.plan.totals[measure.total]
+
+
+def _chart(kind: str, measure: Measure, points: Sequence[Point]) -> Chart:
+    data = [
+        Datum(
+            label=point.label if kind == "hubs" else capfirst(point.label),
+            amount=_amount(point, measure),
+            url=point.plan.get_absolute_url(),
+            short_label=f"{point.value:+}" if kind == "ready" and point.value else str(point.value),
+            caveat="" if point.facts.get("eligible", True) else "Not allowed as a hub today",
+        )
+        for point in points
+    ]
+    if kind in AXES:
+        return line_chart(measure.title, data, measure.read, axis_title=AXES[kind], missing=NO_PLAN)
+    return bar_chart(measure.title, data, measure.read, missing=NO_PLAN)

@@ -1,0 +1,54 @@
+"""Starting, stopping and reading analyses."""
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from solver.analysis import KINDS
+from solver.fields import Field
+from solver.options import read_options
+from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.models import User
+from transfer_planner.base.jobs import queue
+from transfer_planner.plans.analyses.models import Analysis, Point
+from transfer_planner.plans.planning.models import Snapshot
+from transfer_planner.scenarios.district.documents import Document
+
+JOB_KIND = "analyse"
+DEFAULT_TIME_LIMIT = 30
+
+
+@transaction.atomic
+def start_analysis(
+    user: User,
+    snapshot: Snapshot,
+    kind: str,
+    options: Document,
+    *,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+) -> Analysis:
+    """Queues an analysis, whose points share the time limit. Raises InputError for a bad kind or options."""
+    Field(kind, "kind").choice(KINDS)
+    read_options(options)
+    analysis = Analysis.objects.create(
+        district_id=snapshot.district_id,
+        snapshot=snapshot,
+        job=queue.submit(JOB_KIND, user),
+        kind=kind,
+        options=options,
+        time_limit=time_limit,
+        seed=seed,
+    )
+    audit.record(user, "analysis.start", analysis)
+    return analysis
+
+
+@transaction.atomic
+def stop_analysis(user: User, analysis: Analysis) -> None:
+    queue.request_stop(analysis.job)
+    audit.record(user, "analysis.stop", analysis)
+
+
+def points_of(analysis: Analysis) -> QuerySet[Point]:
+    """In order, each with its plan's status and totals."""
+    return analysis.points.select_related("plan").defer("plan__document")

@@ -1,0 +1,107 @@
+"""Plans' figures as the rows of a table."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from transfer_planner.base.core.templatetags.wording import minutes
+from transfer_planner.plans.planning.figures import Figures
+from transfer_planner.plans.planning.models import Plan
+from transfer_planner.plans.planning.wording import whole_dollars
+
+_count, _tenths = "{:,.0f}".format, "{:,.1f}".format
+
+
+class Measure(NamedTuple):
+    """`name` is a field of Figures. The row is left out unless some plan is `relevant` to it."""
+
+    name: str
+    title: str
+    read: Callable[[float], str] = _count
+    places: int = 0
+    relevant: Callable[[Figures], object] = lambda _: True
+    is_harm: bool = False
+    is_part: bool = False
+    adds_up: bool = True
+
+
+MEASURES = (
+    Measure("drivers", "Drivers", adds_up=False),
+    Measure("miles", "Miles", _tenths, 1),
+    Measure("loaded_miles", "Loaded miles", _tenths, 1, lambda f: f.has_depot, is_part=True),
+    Measure("empty_miles", "Empty miles", _tenths, 1, lambda f: f.has_depot, is_part=True),
+    Measure("driver_hours", "Driver hours", _tenths, 1, lambda f: f.has_depot or f.has_pay),
+    Measure("paid_hours", "Hours paid", _tenths, 1, lambda f: f.has_pay, is_part=True),
+    Measure("dollars_a_year", "Dollars a year", whole_dollars, relevant=lambda f: f.dollars),
+    Measure(
+        "students_left_out", "Children with no ride", relevant=lambda f: f.students_left_out, is_harm=True
+    ),
+    Measure("late_students", "Children late", is_harm=True),
+    Measure(
+        "class_minutes_lost", "Class minutes lost a day", minutes, 3, lambda f: f.period == "morning", True
+    ),
+    Measure(
+        "missed_bus_home",
+        "Children who miss the bus home",
+        relevant=lambda f: f.period == "afternoon",
+        is_harm=True,
+    ),
+    Measure("changing_students", "Children who change bus"),
+    Measure("max_ride_minutes", "Longest ride", minutes, 1, adds_up=False),
+    Measure("max_load", "Children on the fullest bus", adds_up=False),
+    Measure(
+        "crowded_schools", "Schools short of parking", relevant=lambda f: f.crowded_schools, is_harm=True
+    ),
+)
+
+
+class Cell(NamedTuple):
+    text: str
+    flagged: bool = False
+
+
+class Row(NamedTuple):
+    measure: Measure
+    cells: list[Cell]
+
+
+def rows(plans: Sequence[Plan | None]) -> list[Row]:
+    shown = [plan.figures for plan in plans if plan]
+    return [
+        Row(
+            measure,
+            [_cell(measure, _amount(measure, plan)) if plan else Cell("\N{EN DASH}") for plan in plans],
+        )
+        for measure in MEASURES
+        if any(map(measure.relevant, shown))
+    ]
+
+
+def two_plans(first: Plan, second: Plan) -> list[Row]:
+    """A third cell has the difference or, for a morning and an afternoon, the whole day."""
+    third = _difference if first.figures.period == second.figures.period else _whole_day
+    return [
+        Row(measure, [*cells, third(measure, _amount(measure, first), _amount(measure, second))])
+        for measure, cells in rows([first, second])
+    ]
+
+
+def _amount(measure: Measure, plan: Plan) -> float:
+    """As it is shown, so that the columns add up."""
+    if measure.name == "miles":
+        return round(round(plan.figures.loaded_miles, 1) + round(plan.figures.empty_miles, 1), 1)
+    return round(float(getattr(plan.figures, measure.name)), measure.places)
+
+
+def _cell(measure: Measure, amount: float) -> Cell:
+    return Cell(measure.read(amount), measure.is_harm and amount > 0)
+
+
+def _difference(measure: Measure, first: float, second: float) -> Cell:
+    if first == second:
+        return Cell("Same")
+    lower = "fewer" if measure.read is _count else "less"
+    return Cell(f"{measure.read(abs(second - first))} {'more' if second > first else lower}")
+
+
+def _whole_day(measure: Measure, first: float, second: float) -> Cell:
+    return _cell(measure, first + second if measure.adds_up else max(first, second))

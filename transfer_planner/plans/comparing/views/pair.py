@@ -1,0 +1,65 @@
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_safe
+
+from transfer_planner.base.accounts.access import SignedInRequest, visible_or_404
+from transfer_planner.base.accounts.models import User
+from transfer_planner.base.core.maps import Map
+from transfer_planner.plans.comparing import picking, table
+from transfer_planner.plans.planning.consequences import Late, late_groups
+from transfer_planner.plans.planning.drawing import StreetNote, routes_on_streets
+from transfer_planner.plans.planning.models import Plan
+from transfer_planner.plans.planning.presentation import Routes
+from transfer_planner.plans.planning.timeline import Axis, Timeline
+from transfer_planner.scenarios.district.models import Scenario
+
+
+@dataclass(frozen=True)
+class Side:
+    letter: str
+    plan: Plan
+    routes: Routes
+    street_note: StreetNote
+    map: Map | None
+    timeline: Timeline | None
+    missed: list[Late]
+
+
+@require_safe
+def compare(request: SignedInRequest, scenario_id: int) -> HttpResponse:
+    scenario = visible_or_404(request, Scenario, pk=scenario_id)
+    first, second = _picked(request, "a"), _picked(request, "b")
+    groups = picking.choices(request.user, scenario, [plan.pk for plan in (first, second) if plan])
+    context: dict[str, Any] = {"scenario": scenario, "groups": groups, "first": first, "second": second}
+    if first and second:
+        context |= _side_by_side(first, second, request.user)
+    return render(request, "comparing/compare.html", context)
+
+
+def _picked(request: SignedInRequest, name: str) -> Plan | None:
+    if not (text := request.GET.get(name)):
+        return None
+    if not (text.isascii() and text.isdecimal() and len(text) < 19):
+        raise Http404
+    return get_object_or_404(picking.comparable(request.user).select_related("snapshot__scenario"), pk=text)
+
+
+def _side_by_side(first: Plan, second: Plan, user: User) -> dict[str, Any]:
+    sides = [_side("A", first, user), _side("B", second, user)]
+    whole_day = first.figures.period != second.figures.period
+    timelines = [side.timeline for side in sides if side.timeline]
+    for timeline in () if whole_day else timelines:
+        timeline.axis = Axis.around(time for each in timelines for time in each.times())
+    return {"sides": sides, "whole_day": whole_day, "rows": table.two_plans(first, second), "map": True}
+
+
+def _side(letter: str, plan: Plan, user: User) -> Side:
+    scenario = plan.snapshot.document
+    routes, street_note = routes_on_streets(plan, user)
+    timeline = Timeline(scenario, plan.document, routes) if routes.buses else None
+    late = late_groups(plan) if plan.figures.missed_bus_home else []
+    missed = [group for group in late if group.after_the_bell]
+    return Side(letter, plan, routes, street_note, routes.map(), timeline, missed)

@@ -1,0 +1,38 @@
+"""A stored plan on its streets, and the sentence under its map that says how far that is true."""
+
+from typing import NamedTuple
+
+from django.urls import reverse
+
+from transfer_planner.base.accounts.models import User
+from transfer_planner.plans.planning.models import Plan
+from transfer_planner.plans.planning.presentation import Routes
+from transfer_planner.plans.planning.sources import driven
+from transfer_planner.plans.planning.streets import Streets, streets_of
+
+
+class StreetNote(NamedTuple):
+    """For `planning/street_note.html`. `poll` is where to ask again, while a job is tracing."""
+
+    text: str
+    poll: str
+
+
+def routes_on_streets(plan: Plan, user: User) -> tuple[Routes, StreetNote]:
+    streets = streets_of(plan, user)
+    poll = reverse("planning:streets", args=[plan.pk]) if streets.pending else ""
+    routes = Routes(plan.snapshot.document, plan.document, streets.traced)
+    return routes, StreetNote(_words(plan, streets), poll)
+
+
+def _words(plan: Plan, streets: Streets) -> str:
+    if not streets.straight:
+        return "Lines follow the streets." if streets.traced else ""
+    count = sum(pair in streets.straight for pair in driven(plan.document))
+    some = "The dashed line shows" if count == 1 else f"The {count:,} dashed lines show"
+    words = f"{some if streets.traced else 'Lines show'} the order of stops, not the streets."
+    if streets.pending:
+        return f"{words} The streets are being traced."
+    if streets.failure:
+        return f"{words} The streets could not be traced. {streets.failure}"
+    return f"{words} The street map has no road between those schools." if streets.graph else words

@@ -1,0 +1,71 @@
+"""The figures by which people judge a plan. They are stored with it, so that comparing reads no documents."""
+
+from dataclasses import dataclass
+
+from solver.consequences import class_minutes_lost, crowded_schools, late_arrivals
+from solver.costs import full_costs
+from transfer_planner.scenarios.district.documents import Document
+
+
+@dataclass(frozen=True)
+class Figures:
+    """For one morning or one afternoon, except `dollars_a_year`, which is that period on every school day."""
+
+    period: str
+    drivers: int
+    loaded_miles: float
+    empty_miles: float
+    miles: float
+    driver_hours: float
+    paid_hours: float
+    bus_dollars: float
+    mile_dollars: float
+    pay_dollars: float
+    dollars: float
+    dollars_a_year: float
+    school_days: int
+    has_depot: bool
+    has_pay: bool
+    students_left_out: int
+    late_students: int
+    class_minutes_lost: float
+    missed_bus_home: int
+    changing_students: int
+    max_ride_minutes: float
+    max_load: int
+    crowded_schools: int
+
+
+def work_out_figures(scenario: Document, plan: Document) -> Figures:
+    totals, period = plan["totals"], plan["options"].get("period", "morning")
+    costs, anyone_late = full_costs(scenario, plan), totals["late_students"] > 0
+    late_home = late_arrivals(scenario, plan) if anyone_late and period == "afternoon" else []
+    return Figures(
+        period=period,
+        drivers=totals["buses"],
+        loaded_miles=costs.loaded_miles,
+        empty_miles=costs.empty_miles,
+        miles=round(costs.loaded_miles + costs.empty_miles, 2),
+        driver_hours=costs.driver_hours,
+        paid_hours=costs.paid_hours,
+        bus_dollars=costs.bus_dollars,
+        mile_dollars=costs.mile_dollars,
+        pay_dollars=costs.pay_dollars,
+        dollars=costs.dollars,
+        dollars_a_year=round(costs.dollars * costs.school_days, 2),
+        school_days=costs.school_days,
+        has_depot=costs.has_depot,
+        has_pay=costs.has_pay,
+        students_left_out=max(0, sum(row["students"] for row in scenario["demand"]) - totals["students"]),
+        late_students=totals["late_students"],
+        class_minutes_lost=class_minutes_lost(scenario, plan) if anyone_late else 0,
+        missed_bus_home=sum(late.students for late in late_home if late.arrive > late.bell),
+        changing_students=totals["changing_students"],
+        max_ride_minutes=totals["max_ride_minutes"],
+        max_load=totals["max_load"],
+        crowded_schools=len(crowded_schools(scenario, plan)) if limits_parking(scenario) else 0,
+    )
+
+
+def limits_parking(scenario: Document) -> bool:
+    return any(school.get("parking") is not None for school in scenario["schools"])

@@ -1,0 +1,156 @@
+from functools import cached_property
+from typing import Any
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from transfer_planner.base.accounts.models import DistrictOwned
+from transfer_planner.base.jobs.models import Job
+from transfer_planner.plans.planning.figures import Figures, work_out_figures
+from transfer_planner.plans.planning.sources import Sources
+from transfer_planner.scenarios.district.models import Scenario
+
+
+class WrittenOnce(DistrictOwned):
+    class Meta:
+        abstract = True
+
+    def save(self, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise TypeError(f"A {self._meta.verbose_name} never changes. Make a new one.")
+        super().save(**kwargs)
+
+
+class Snapshot(WrittenOnce):
+    """One revision of a scenario, exactly as the solver read it. Its runs and plans share it.
+
+    A variant supposes something that the revision does not hold, and `change` says what, in a sentence.
+    """
+
+    scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="snapshots")
+    revision = models.PositiveIntegerField()
+    document = models.JSONField()
+    change = models.TextField(blank=True, default="")
+    travel_sources = models.JSONField(
+        null=True, help_text="From `district.travel.sources`. Empty from an older release."
+    )
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["scenario", "revision"],
+                condition=models.Q(change=""),
+                name="one_snapshot_per_revision",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"revision {self.revision} of scenario {self.scenario_id}"
+
+
+class Plan(WrittenOnce):
+    """Checked routes, or the reasons why there are none. Only routes that a person made can be broken.
+
+    `status` and `totals` repeat parts of `document`, so that lists need not load it.
+    """
+
+    class Status(models.TextChoices):
+        OPTIMAL = "optimal", "Proven best"
+        FEASIBLE = "feasible", "Best found"
+        BROKEN = "broken", "Breaks a rule"
+        INFEASIBLE = "infeasible", "No plan is possible"
+        UNKNOWN = "unknown", "No plan was found"
+
+    snapshot = models.ForeignKey(Snapshot, models.CASCADE, related_name="plans")
+    parent = models.ForeignKey("self", models.SET_NULL, null=True, related_name="children")
+    label = models.CharField(
+        max_length=100, blank=True, default="", help_text="Its name, if the solver's options do not give one."
+    )
+    document = models.JSONField()
+    status = models.CharField(max_length=10, choices=Status.choices)
+    totals = models.JSONField()
+    stored_figures = models.JSONField(null=True, help_text="Empty with no routes, or from an older release.")
+    stored_travel = models.JSONField(null=True, help_text="Empty from an older release.")
+    seed = models.PositiveIntegerField()
+    solver_version = models.CharField(max_length=50)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"plan {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("planning:plan", args=[self.pk])
+
+    @property
+    def has_routes(self) -> bool:
+        return self.keeps_rules or self.status == self.Status.BROKEN
+
+    @cached_property
+    def figures(self) -> Figures:
+        """Only for a plan that has routes."""
+        if self.stored_figures:
+            return Figures(**self.stored_figures)
+        return work_out_figures(self.snapshot.document, self.document)
+
+    @cached_property
+    def travel(self) -> dict[str, int]:
+        """How many of the legs that it drives have a road, estimated, typed or forbidden time."""
+        if self.stored_travel:
+            return dict(self.stored_travel)
+        return Sources(self.snapshot.document, self.snapshot.travel_sources).count(self.document)
+
+    @property
+    def keeps_rules(self) -> bool:
+        return self.status in (self.Status.OPTIMAL, self.Status.FEASIBLE)
+
+
+class PlanStreets(models.Model):
+    """The streets that a plan drives. Legs are added as they are traced, and none is ever replaced."""
+
+    plan = models.OneToOneField(Plan, models.CASCADE, related_name="streets")
+    legs = models.JSONField(default=dict, help_text="A `TracedLeg.route` for each of its `ends`.")
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+
+    def __str__(self) -> str:
+        return f"streets of plan {self.plan_id}"
+
+
+class TracedLeg(DistrictOwned):
+    """What one road graph said of the way between two locations, kept so that it is asked only once."""
+
+    graph = models.CharField(max_length=200, help_text="The name of its folder.")
+    ends = models.CharField(max_length=50, help_text="Latitude and longitude, of one end and then the other.")
+    route = models.JSONField(help_text="A packed `shape` and its `streets`. Empty if there is no road.")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["district", "graph", "ends"], name="one_trace_per_leg")
+        ]
+
+    def __str__(self) -> str:
+        return f"leg {self.ends}"
+
+
+class Run(DistrictOwned):
+    """One request to solve. Its job knows how the work is going, and its plan what came of it."""
+
+    job = models.OneToOneField(Job, models.CASCADE, related_name="run")
+    snapshot = models.ForeignKey(Snapshot, models.CASCADE, related_name="runs")
+    options = models.JSONField()
+    time_limit = models.FloatField()
+    seed = models.PositiveIntegerField()
+    threads = models.PositiveSmallIntegerField(null=True, help_text="Empty leaves it to the worker.")
+    start = models.ForeignKey(Plan, models.SET_NULL, null=True, related_name="+")
+    locked = models.JSONField(default=list, help_text="The ids of the buses in `start` that must not change.")
+    best = models.JSONField(
+        null=True, help_text="The best checked plan document so far, until `plan` is set."
+    )
+    improvements = models.PositiveIntegerField(default=0, help_text="How many times `best` has changed.")
+    plan = models.OneToOneField(Plan, models.SET_NULL, null=True, related_name="run")
+
+    def __str__(self) -> str:
+        return f"run {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("planning:run", args=[self.pk])

@@ -1,0 +1,217 @@
+"""A plan document, arranged for the tables and the map."""
+
+import colorsys
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from django.template.defaultfilters import pluralize
+from django.template.loader import render_to_string
+
+from solver.tables import StopRow, bus_tables
+from transfer_planner.base.core.maps import Feature, Map, Place, arc, draw_map, street_line
+from transfer_planner.base.core.templatetags.wording import clock
+from transfer_planner.plans.planning import wording
+from transfer_planner.plans.planning.sources import Pair
+from transfer_planner.scenarios.district.documents import Document
+
+# Each is dark enough for white text, and for a line on a pale map.
+COLOURS = (
+    *("#1f5fbf", "#c2410c", "#15803d", "#9333ea", "#be123c"),
+    *("#0e7490", "#8a5a00", "#c0268f", "#3f3f8f", "#5b7010"),
+)
+GOLDEN_TURN = 0.381966
+
+
+@dataclass(frozen=True)
+class Stop:
+    name: str
+    is_hub: bool
+    row: StopRow
+    streets: list[str]
+
+    @property
+    def via(self) -> str:
+        """The way here from the stop before."""
+        return "via " + ", ".join(self.streets) if self.streets else ""
+
+
+@dataclass(frozen=True)
+class Bus:
+    id: str
+    kind: str
+    colour: str
+    stops: list[Stop]
+
+    @cached_property
+    def label(self) -> str:
+        """Its swatch and name as HTML, rendered once, because a table of journeys repeats it many times."""
+        return render_to_string("planning/bus_name.html", {"bus": self})
+
+    @property
+    def caption(self) -> str:
+        return f"Bus {self.id}: {' → '.join(stop.name for stop in self.stops)}."
+
+    @property
+    def miles(self) -> float:
+        return sum(stop.row.miles for stop in self.stops)
+
+    @property
+    def riders(self) -> int:
+        return sum(stop.row.on for stop in self.stops)
+
+
+@dataclass(frozen=True)
+class Journey:
+    """Students of one pair of schools who travel together. A pair that fills a bus has several."""
+
+    pair: int
+    origin: str
+    destination: str
+    students: int
+    buses: list[Bus]
+    changes_at: str | None
+    depart: int
+    arrive: int
+    late_minutes: float
+
+    @property
+    def ride_minutes(self) -> float:
+        return (self.arrive - self.depart) / 60
+
+    @property
+    def caption(self) -> str:
+        plural, s, es = (pluralize(self.students, endings) for endings in ("s", "s,", "es,"))
+        change = f", change{s} at {self.changes_at} to bus {self.buses[1].id}," if self.changes_at else ""
+        return (
+            f"{self.students} student{plural} leave{s} {self.origin} at {clock(self.depart)} "
+            f"on bus {self.buses[0].id}{change} and reach{es} {self.destination} at {clock(self.arrive)}."
+        )
+
+
+def bus_colour(index: int) -> str:
+    if index < len(COLOURS):
+        return COLOURS[index]
+    channels = colorsys.hls_to_rgb(index * GOLDEN_TURN % 1, 0.22 + 0.025 * (index % 3), 0.75)
+    return "#" + "".join(f"{round(channel * 255):02x}" for channel in channels)
+
+
+def places_of(scenario: Document) -> dict[str, Place]:
+    return {
+        school["id"]: Place(school["name"], school["latitude"], school["longitude"])
+        for school in scenario["schools"]
+    }
+
+
+class Routes:
+    """`traced` is that of `streets.Streets`. A leg that it lacks is drawn as a bow between its schools."""
+
+    def __init__(
+        self, scenario: Document, plan: Document, traced: Mapping[Pair, Document] | None = None
+    ) -> None:
+        self._traced = traced or {}
+        self._scenario = scenario
+        self._plan = plan
+        self._places = places_of(scenario)
+        pairs = sorted({(journey["from"], journey["to"]) for journey in plan["journeys"]}, key=self._names)
+        self._pair_numbers = {pair: number for number, pair in enumerate(pairs)}
+
+    @property
+    def hub_names(self) -> list[str]:
+        return [self._places[hub].name for hub in self._plan["hubs"]]
+
+    @property
+    def pairs(self) -> list[tuple[int, str, str]]:
+        return [(number, *self._names(pair)) for pair, number in self._pair_numbers.items()]
+
+    @cached_property
+    def buses(self) -> list[Bus]:
+        tables = bus_tables(self._scenario, self._plan)
+        return [
+            Bus(
+                id=bus["id"],
+                kind=wording.BUS_KINDS[bus["kind"]],
+                colour=bus_colour(index),
+                stops=self._stops(tables[bus["id"]]),
+            )
+            for index, bus in enumerate(self._plan["buses"])
+        ]
+
+    @cached_property
+    def journeys(self) -> list[Journey]:
+        buses = {bus.id: bus for bus in self.buses}
+        journeys = (self._journey(journey, buses) for journey in self._plan["journeys"] if journey["legs"])
+        return sorted(journeys, key=lambda journey: (journey.pair, journey.depart))
+
+    def map(self) -> Map | None:
+        return (
+            draw_map(list(self._places.values()), self.lines(), self.hub_indexes()) if self._places else None
+        )
+
+    def hub_indexes(self) -> list[int]:
+        return [index for index, school in enumerate(self._places) if school in self._plan["hubs"]]
+
+    def lines(self) -> list[Feature]:
+        """One line for each leg of each bus. `picks` names the choices under which it stays lit."""
+        indexes = {school: index for index, school in enumerate(self._places)}
+        riding = self._pairs_on_each_leg()
+        lanes: Counter[tuple[str, str]] = Counter()
+        lines = []
+        for number, bus in enumerate(self._plan["buses"]):
+            path = [stop["school"] for stop in bus["stops"]]
+            for leg, ends in enumerate(pairwise(path)):
+                line = self._line(
+                    ends,
+                    lanes[ends],
+                    {"color": bus_colour(number), "weight": 3},
+                    bus=number,
+                    ends=[indexes[school] for school in ends],
+                    picks=[f"bus-{number}", *(f"pair-{pair}" for pair in sorted(riding[bus["id"], leg]))],
+                )
+                lines.append(line)
+                lanes[ends] += 1
+        return lines
+
+    def _line(self, pair: Pair, lane: int, style: Document, **properties: object) -> Feature:
+        origin, destination = (self._places[school] for school in pair)
+        if route := self._traced.get(pair):
+            return street_line(origin, destination, route["shape"], style=style, **properties)
+        dashes = {"dashArray": "3 7"} if self._traced else {}
+        return arc(origin, destination, lane=lane, style=style | dashes, **properties)
+
+    def _stops(self, rows: list[StopRow]) -> list[Stop]:
+        routes = [None, *(self._traced.get((a.school, b.school)) for a, b in pairwise(rows))]
+        hubs = self._plan["hubs"]
+        return [
+            Stop(self._places[row.school].name, row.school in hubs, row, route["streets"] if route else [])
+            for row, route in zip(rows, routes, strict=False)
+        ]
+
+    def _pairs_on_each_leg(self) -> dict[tuple[str, int], set[int]]:
+        riding = defaultdict(set)
+        for journey in self._plan["journeys"]:
+            for ride in journey["legs"]:
+                for leg in range(ride["board"], ride["alight"]):
+                    riding[ride["bus"], leg].add(self._pair_numbers[journey["from"], journey["to"]])
+        return riding
+
+    def _names(self, pair: tuple[str, str]) -> tuple[str, str]:
+        return self._places[pair[0]].name, self._places[pair[1]].name
+
+    def _journey(self, journey: Document, buses: dict[str, Bus]) -> Journey:
+        rides = journey["legs"]
+        first = buses[rides[0]["bus"]].stops[rides[0]["board"]]
+        last = buses[rides[-1]["bus"]].stops[rides[-1]["alight"]]
+        return Journey(
+            pair=self._pair_numbers[journey["from"], journey["to"]],
+            origin=first.name,
+            destination=last.name,
+            students=journey["students"],
+            buses=[buses[ride["bus"]] for ride in rides],
+            changes_at=buses[rides[1]["bus"]].stops[rides[1]["board"]].name if len(rides) > 1 else None,
+            depart=first.row.depart,
+            arrive=last.row.arrive,
+            late_minutes=last.row.late_minutes,
+        )

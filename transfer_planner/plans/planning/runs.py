@@ -1,0 +1,145 @@
+"""Starting runs and keeping plans."""
+
+from collections.abc import Collection
+from dataclasses import asdict
+
+from django.db import transaction
+
+import solver
+from solver.documents import read_scenario
+from solver.fields import Field
+from solver.limits import MAX_THREADS
+from solver.options import read_options
+from solver.plan_documents import read_plan
+from solver.problem import pose
+from solver.start import start_from
+from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.models import User
+from transfer_planner.base.jobs import queue
+from transfer_planner.plans.planning.models import Plan, Run, Snapshot
+from transfer_planner.scenarios.district import travel
+from transfer_planner.scenarios.district.documents import Document, scenario_document
+from transfer_planner.scenarios.district.models import Scenario
+
+JOB_KIND = "solve"
+DEFAULT_TIME_LIMIT = 10
+
+
+class BrokenPlan(Exception):
+    """The evaluator found faults in a plan, so nobody may see it."""
+
+
+@transaction.atomic
+def start_run(
+    user: User,
+    scenario: Scenario,
+    options: Document,
+    *,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    threads: int | None = None,
+    variant: Snapshot | None = None,
+    start: Plan | None = None,
+    locked: Collection[str] = (),
+) -> Run:
+    """Queues a solve of the scenario as it is now, or of a variant.
+
+    The search begins at `start`, and keeps its `locked` buses as they are. Raises InputError for bad options,
+    or for a bus that cannot be kept.
+    """
+    asked, snapshot = read_options(options), variant or current_snapshot(scenario)
+    if start:
+        problem = pose(read_scenario(snapshot.document), asked)
+        start_from(problem, read_plan(problem, start.document), locked, 0)
+    elif locked:
+        raise solver.InputError("locked", "locked buses need a starting plan")
+    if threads is not None:
+        threads = Field(threads, "threads").whole(1, MAX_THREADS)
+    run = Run.objects.create(
+        district_id=scenario.district_id,
+        snapshot=snapshot,
+        job=queue.submit(JOB_KIND, user),
+        options=options,
+        time_limit=time_limit,
+        seed=seed,
+        threads=threads,
+        start=start,
+        locked=list(locked),
+    )
+    audit.record(user, "run.start", run)
+    return run
+
+
+@transaction.atomic
+def stop_run(user: User, run: Run) -> None:
+    queue.request_stop(run.job)
+    audit.record(user, "run.stop", run)
+
+
+@transaction.atomic
+def current_snapshot(scenario: Scenario) -> Snapshot:
+    # The lock holds edits back, so that the document is one whole revision.
+    scenario = Scenario.objects.select_for_update().get(pk=scenario.pk)
+    existing = scenario.snapshots.defer("document").filter(revision=scenario.revision, change="").first()
+    return existing or scenario.snapshots.create(
+        district_id=scenario.district_id,
+        revision=scenario.revision,
+        document=scenario_document(scenario),
+        travel_sources=travel.sources(scenario),
+    )
+
+
+def new_variant(snapshot: Snapshot, document: Document, change: str) -> Snapshot:
+    """A changed copy of a snapshot, not yet saved, with the same schools and travel tables.
+
+    `change` is a sentence for the pages of its plans.
+    """
+    return Snapshot(
+        district_id=snapshot.district_id,
+        scenario_id=snapshot.scenario_id,
+        revision=snapshot.revision,
+        document=document,
+        travel_sources=snapshot.travel_sources,
+        change=f"{snapshot.change} On top of that: {change}" if snapshot.change else change,
+    )
+
+
+def checked(snapshot: Snapshot, document: Document, *, allow_faults: bool = False) -> Document:
+    """The plan document with the evaluator's own totals, or BrokenPlan."""
+    if document["status"] in (Plan.Status.INFEASIBLE, Plan.Status.UNKNOWN):
+        return document
+    evaluation = solver.verify(snapshot.document, document)
+    if evaluation.faults and not allow_faults:
+        raise BrokenPlan(evaluation.faults[0].message)
+    status = "broken" if evaluation.faults else "optimal" if document["status"] == "optimal" else "feasible"
+    return document | {"status": status, "totals": evaluation.totals}
+
+
+def new_plan(
+    snapshot: Snapshot,
+    document: Document,
+    *,
+    seed: int = 0,
+    parent: Plan | None = None,
+    label: str = "",
+    allow_faults: bool = False,
+) -> Plan:
+    """A checked plan, not yet saved, so that the check need not hold a transaction open.
+
+    `allow_faults` is for routes that a person made, which are kept as "broken" if they break a rule.
+    """
+    document = checked(snapshot, document, allow_faults=allow_faults)
+    plan = Plan(
+        district_id=snapshot.district_id,
+        snapshot=snapshot,
+        parent=parent,
+        label=label,
+        document=document,
+        status=document["status"],
+        totals=document.get("totals") or {},
+        seed=seed,
+        solver_version=solver.VERSION,
+    )
+    plan.stored_figures = asdict(plan.figures) if plan.has_routes else None
+    plan.stored_travel = plan.travel
+    return plan

@@ -1,0 +1,54 @@
+"""Where a plan's travel times came from: the roads, an estimate, or a person."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+
+from solver.fields import Field
+from solver.travel import estimate_leg, read_estimate
+from transfer_planner.scenarios.district.documents import Document
+
+SOURCES = {"r": "road", "e": "estimated", "t": "typed", "x": "forbidden"}
+
+Pair = tuple[str, str]
+
+
+def driven(plan: Document) -> Iterator[Pair]:
+    """The two schools of every leg of every bus."""
+    for bus in plan.get("buses") or []:
+        yield from pairwise(stop["school"] for stop in bus["stops"])
+
+
+class Sources:
+    """`letters` is a snapshot's `travel_sources`."""
+
+    def __init__(self, scenario: Document, letters: list[str] | None) -> None:
+        self._scenario, self._letters = scenario, letters
+        self._positions = {school["id"]: at for at, school in enumerate(scenario["schools"])}
+
+    def of(self, origin: str, destination: str) -> str:
+        row, column = self._positions[origin], self._positions[destination]
+        return SOURCES[self._letters[row][column]] if self._letters else self._deduce(row, column)
+
+    def count(self, plan: Document) -> dict[str, int]:
+        found = Counter(self.of(*pair) for pair in driven(plan))
+        return {source: found[source] for source in SOURCES.values()}
+
+    def _deduce(self, row: int, column: int) -> str:
+        """For a snapshot from before there were road times, when a time was either the estimate or typed."""
+        travel = self._scenario.get("travel") or {}
+        if "minutes" not in travel:
+            return "estimated"
+        given = travel["miles"][row][column], travel["minutes"][row][column]
+        if None in given:
+            return "forbidden"
+        a, b = (self._scenario["schools"][at] for at in (row, column))
+        pace = read_estimate(Field(self._scenario.get("estimate") or {}, "estimate"))
+        estimate = estimate_leg(a["latitude"], a["longitude"], b["latitude"], b["longitude"], *pace)
+        return "estimated" if given == tuple(estimate) else "typed"
+
+
+def label(counts: dict[str, int]) -> str:
+    """The one source of every leg, or "mixed", or "none" for a plan that drives nowhere."""
+    used = [source for source, legs in counts.items() if legs]
+    return "mixed" if len(used) > 1 else next(iter(used), "none")

@@ -1,0 +1,94 @@
+"""Keeps the streets that each plan drives. Nothing here runs the road engine: `streets_job` does.
+
+A leg is known by its two locations, so plans share what has been traced, and a school that moves is traced
+again. A plan takes its own copy, which outlasts the extract.
+"""
+
+from dataclasses import dataclass, field
+from datetime import timedelta
+from pathlib import Path
+
+from django.db import transaction
+from django.utils import timezone
+
+from transfer_planner.base.accounts.models import User
+from transfer_planner.base.jobs import queue
+from transfer_planner.base.jobs.models import Job
+from transfer_planner.plans.planning.models import Plan, PlanStreets, TracedLeg
+from transfer_planner.plans.planning.sources import Pair, driven
+from transfer_planner.scenarios.district.documents import Document
+from transfer_planner.scenarios.travel.graphs import graph_folder
+
+JOB_KIND = "streets"
+RETRY_AFTER = timedelta(minutes=5)
+
+
+@dataclass
+class Streets:
+    """`traced` has a `shape` and `streets` for each pair that follows the streets. The rest are `straight`.
+
+    `untried` holds the ends of those that `graph` has not been asked about.
+    """
+
+    traced: dict[Pair, Document] = field(default_factory=dict)
+    straight: set[Pair] = field(default_factory=set)
+    untried: set[str] = field(default_factory=set)
+    graph: Path | None = None
+    pending: bool = False
+    failure: str = ""
+
+
+def streets_of(plan: Plan, user: User) -> Streets:
+    """What is known now. A job in the user's name is queued for the rest, if the district has roads."""
+    streets = collect(plan)
+    if streets.untried:
+        job = _job_for(plan, user)
+        streets.pending, streets.failure = job.is_active, job.error
+    return streets
+
+
+def collect(plan: Plan) -> Streets:
+    """Stores with the plan whichever of its legs have been traced by now."""
+    ends = _ends(plan)
+    stored = PlanStreets.objects.filter(plan=plan).values_list("legs", flat=True).first() or {}
+    legs, streets = dict(stored), Streets()
+    if (missing := set(ends.values()) - legs.keys()) and plan.parent_id:
+        legs |= _inherited(plan, missing)
+        missing -= legs.keys()
+    if missing and (graph := graph_folder(plan.district_id)):
+        rows = TracedLeg.objects.filter(district=plan.district_id, graph=graph.name, ends__in=missing)
+        tried = dict(rows.values_list("ends", "route"))
+        legs |= {key: route for key, route in tried.items() if route}
+        streets.graph, streets.untried = graph, missing - tried.keys()
+    if len(legs) > len(stored):
+        PlanStreets.objects.update_or_create(plan=plan, defaults={"legs": legs})
+    streets.traced = {pair: legs[key] for pair, key in ends.items() if key in legs}
+    streets.straight = ends.keys() - streets.traced.keys()
+    return streets
+
+
+def _ends(plan: Plan) -> dict[Pair, str]:
+    spots = {
+        school["id"]: f"{school['latitude']:.6f} {school['longitude']:.6f}"
+        for school in plan.snapshot.document["schools"]
+    }
+    return {(a, b): f"{spots[a]} {spots[b]}" for a, b in driven(plan.document)}
+
+
+def _inherited(plan: Plan, wanted: set[str]) -> Document:
+    """An edit keeps the streets of the plan that it began from, even if the extract has gone."""
+    parents = PlanStreets.objects.filter(plan=plan.parent_id, plan__snapshot=plan.snapshot_id)
+    legs = parents.values_list("legs", flat=True).first() or {}
+    return {key: legs[key] for key in wanted & legs.keys()}
+
+
+@transaction.atomic
+def _job_for(plan: Plan, user: User) -> Job:
+    """One at a time for a plan, and a failure stands for a while, so that reloading cannot fill the queue."""
+    row, _ = PlanStreets.objects.select_for_update().get_or_create(plan=plan)
+    job = row.job
+    if job and (job.is_active or (job.error and timezone.now() - job.created_at < RETRY_AFTER)):
+        return job
+    row.job = job = queue.submit(JOB_KIND, user)
+    row.save(update_fields=["job"])
+    return job

@@ -1,0 +1,162 @@
+"""A plan's buses over time, laid out for `planning/timeline.html`. Across is in percent, down in pixels."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import count, pairwise
+from typing import NamedTuple
+
+from solver.units import parse_clock
+from transfer_planner.plans.planning.presentation import Bus, Routes, Stop
+from transfer_planner.scenarios.district.documents import Document
+
+TOP, ROW = 62, 50
+TICK_MINUTES = (5, 10, 15, 30, 60, 120, 240)
+MOST_TICKS = 10
+# Shares of the width, at the narrowest that the style sheet lets the chart be.
+LETTER_WIDTH, BELL_LABEL_WIDTH, PADDING = 0.78, 14, 0.05
+LONGEST_NAME = 16
+
+
+class Meeting(NamedTuple):
+    """From the first bus that brings children to change, to the last that takes them on."""
+
+    hub: str
+    name: str
+    start: int
+    end: int
+    buses: list[str]
+    students: int
+
+
+class Bell(NamedTuple):
+    time: int
+    schools: list[str]
+
+
+class Mark(NamedTuple):
+    stop: Stop
+    x: str
+    leaves_x: str
+    label: str
+    label_y: int
+
+
+class Row(NamedTuple):
+    bus: Bus
+    y: int
+    marks: list[Mark]
+    bands: list[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Axis:
+    start: float
+    end: float
+
+    @classmethod
+    def around(cls, times: Iterable[int]) -> "Axis":
+        first, *_, last = sorted([*times] * 2)
+        padding = max(60, (last - first) * PADDING)
+        return cls(first - padding, last + padding)
+
+    def share(self, time: int) -> float:
+        return 100 * (time - self.start) / (self.end - self.start)
+
+    def x(self, time: int) -> str:
+        return f"{self.share(time):.2f}%"
+
+    def ticks(self) -> list[tuple[int, str]]:
+        steps = (minutes * 60 for minutes in TICK_MINUTES)
+        step = next(step for step in steps if (self.end - self.start) / step <= MOST_TICKS)
+        first = int(self.start // step + 1) * step
+        return [(time, self.x(time)) for time in range(first, int(self.end), step)]
+
+
+class Timeline:
+    """Needs at least one bus. Give two timelines the same `axis` to compare them."""
+
+    def __init__(self, scenario: Document, plan: Document, routes: Routes) -> None:
+        self.afternoon = plan["options"].get("period") == "afternoon"
+        self.buses = routes.buses
+        self.bells = _bells(scenario, plan, "due_back" if self.afternoon else "start")
+        self.meetings = hub_meetings(plan, self.buses)
+        self.height = TOP + ROW * len(self.buses) - 16
+        self.axis = Axis.around(self.times())
+
+    def times(self) -> Iterator[int]:
+        yield from (bell.time for bell in self.bells)
+        for bus in self.buses:
+            for stop in bus.stops:
+                yield from (stop.row.arrive, stop.row.depart)
+
+    def rows(self) -> list[Row]:
+        return [
+            Row(bus, y, self._marks(bus), self._bands(bus)) for bus, y in zip(self.buses, count(TOP, ROW))
+        ]
+
+    def bell_lines(self) -> list[tuple[Bell, str, bool]]:
+        """Each with its place, and whether there is room for its label."""
+        gaps = (self.axis.share(b.time) - self.axis.share(a.time) for a, b in pairwise(self.bells))
+        return [
+            (bell, self.axis.x(bell.time), gap > BELL_LABEL_WIDTH * (1.6 if self.afternoon else 1))
+            for bell, gap in zip(self.bells, [100, *gaps], strict=False)
+        ]
+
+    def _bands(self, bus: Bus) -> list[tuple[str, str]]:
+        """The left edge and the width of each meeting that it takes part in."""
+        own = (meeting for meeting in self.meetings if bus.id in meeting.buses)
+        spans = ((self.axis.share(meeting.start), self.axis.share(meeting.end)) for meeting in own)
+        return [(f"{left:.2f}%", f"{max(right - left, 0.4):.2f}%") for left, right in spans]
+
+    def _marks(self, bus: Bus) -> list[Mark]:
+        """A name goes above the line, or else below it, or is left to the tooltip and the bus's table."""
+        free_from, marks = {-11: -100.0, 20: -100.0}, []
+        for stop in bus.stops:
+            name = stop.name if len(stop.name) <= LONGEST_NAME else stop.name[: LONGEST_NAME - 1] + "…"
+            middle, half = self.axis.share(stop.row.arrive), (len(name) + 1) * LETTER_WIDTH / 2
+            side = next((side for side, edge in free_from.items() if edge <= middle - half), 0)
+            if side:
+                free_from[side] = middle + half
+            places = self.axis.x(stop.row.arrive), self.axis.x(stop.row.depart)
+            marks.append(Mark(stop, *places, name if side else "", side))
+        return marks
+
+
+def _bells(scenario: Document, plan: Document, field: str) -> list[Bell]:
+    served = {journey["to"] for journey in plan["journeys"]}
+    schools = defaultdict(list)
+    for school in scenario["schools"]:
+        if school["id"] in served:
+            schools[parse_clock(school[field]) or 0].append(school["name"])
+    return [Bell(time, sorted(names)) for time, names in sorted(schools.items())]
+
+
+def hub_meetings(plan: Document, fleet: list[Bus]) -> list[Meeting]:
+    buses = {bus.id: bus for bus in fleet}
+    changes = defaultdict(list)
+    for journey in plan["journeys"]:
+        for off, on in pairwise(journey["legs"]):
+            comes, goes = buses[off["bus"]].stops[off["alight"]], buses[on["bus"]].stops[on["board"]]
+            change = Meeting(
+                comes.row.school,
+                comes.name,
+                comes.row.arrive,
+                goes.row.depart,
+                [off["bus"], on["bus"]],
+                journey["students"],
+            )
+            changes[comes.row.school].append(change)
+    return sorted((_merged(own, buses) for own in changes.values()), key=lambda meeting: meeting.start)
+
+
+def _merged(changes: list[Meeting], buses: Iterable[str]) -> Meeting:
+    involved = {bus for change in changes for bus in change.buses}
+    return Meeting(
+        hub=changes[0].hub,
+        name=changes[0].name,
+        start=min(change.start for change in changes),
+        end=max(change.end for change in changes),
+        buses=[bus for bus in buses if bus in involved],
+        students=sum(change.students for change in changes),
+    )

@@ -1,0 +1,18 @@
+from django.urls import path
+
+from transfer_planner.plans.planning.views import overview, plans, runs, streets
+
+app_name = "planning"
+urlpatterns = [
+    path("scenarios/<int:scenario_id>/", overview.overview, name="overview"),
+    path("scenarios/<int:scenario_id>/solve/", overview.solve, name="solve"),
+    path("runs/<int:run_id>/", runs.detail, name="run"),
+    path("runs/<int:run_id>/progress/", runs.progress, name="progress"),
+    path("runs/<int:run_id>/stop/", runs.stop, name="stop"),
+    path("plans/<int:plan_id>/", plans.detail, name="plan"),
+    path("plans/<int:plan_id>/download/", plans.download, name="download"),
+    path("plans/<int:plan_id>/streets/", streets.streets, name="streets"),
+    path("map/background/", streets.background, name="background"),
+    path("plans/<int:plan_id>/fixes/<int:reason>/", plans.apply_fix, name="apply_fix"),
+    path("plans/<int:plan_id>/search-longer/", plans.search_longer, name="search_longer"),
+]

@@ -1,0 +1,107 @@
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+import solver
+from solver.limits import MAX_TIME_LIMIT
+from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
+from transfer_planner.base.core.downloads import json_attachment
+from transfer_planner.plans.planning import wording
+from transfer_planner.plans.planning.consequences import crowded_places, late_groups
+from transfer_planner.plans.planning.drawing import routes_on_streets
+from transfer_planner.plans.planning.models import Plan, Run
+from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT, start_run
+from transfer_planner.plans.planning.timeline import Timeline
+from transfer_planner.scenarios.district.documents import Document
+
+LONGER_SEARCH = 4
+
+
+@require_safe
+def detail(request: SignedInRequest, plan_id: int) -> HttpResponse:
+    plan = visible_or_404(request, Plan, pk=plan_id)
+    run = _run_of(plan)
+    context: dict[str, Any] = {
+        "plan": plan,
+        "run": run,
+        "scenario": plan.snapshot.scenario,
+        "options": plan.document["options"],
+        "longer_time_limit": _longer(run),
+    }
+    if not plan.has_routes:
+        return render(
+            request, "planning/no_plan.html", context | {"reasons": plan.document.get("reasons", [])}
+        )
+    routes, street_note = routes_on_streets(plan, request.user)
+    context |= {
+        "routes": routes,
+        "street_note": street_note,
+        "map": routes.map(),
+        "bound": wording.bound(plan.document),
+        "figures": plan.figures,
+        "late": late_groups(plan),
+        "crowded": crowded_places(plan),
+        "timeline": Timeline(plan.snapshot.document, plan.document, routes) if routes.buses else None,
+    }
+    if not plan.keeps_rules:
+        context["faults"] = solver.verify(plan.snapshot.document, plan.document).faults
+    return render(request, "planning/plan.html", context)
+
+
+@require_safe
+def download(request: SignedInRequest, plan_id: int) -> HttpResponse:
+    plan = visible_or_404(request, Plan, pk=plan_id)
+    return json_attachment(plan.document, title=f"{plan.snapshot.document['name'][:60]} plan {plan.pk}")
+
+
+@planner_required
+@require_POST
+def apply_fix(request: SignedInRequest, plan_id: int, reason: int) -> HttpResponse:
+    """Solves again with one reason's fix. The fix belongs to the new run; the scenario stays as it is."""
+    plan = visible_or_404(request, Plan, pk=plan_id)
+    reasons = plan.document.get("reasons", [])
+    if reason >= len(reasons) or not (fix := reasons[reason]["fix"]):
+        raise Http404
+    options = plan.document["options"]
+    loosened = {name: options.get(name, {}) | fix.get(name, {}) for name in ("fleet", "rules")}
+    run = _run_of(plan)
+    return _solve_again(request, plan, options | loosened, run.time_limit if run else DEFAULT_TIME_LIMIT)
+
+
+@planner_required
+@require_POST
+def search_longer(request: SignedInRequest, plan_id: int) -> HttpResponse:
+    plan = visible_or_404(request, Plan, pk=plan_id)
+    return _solve_again(request, plan, plan.document["options"], _longer(_run_of(plan)))
+
+
+def _solve_again(request: SignedInRequest, plan: Plan, options: Document, time_limit: float) -> HttpResponse:
+    scenario, variant = plan.snapshot.scenario, plan.snapshot if plan.snapshot.change else None
+    run = _run_of(plan)
+    start, locked = (run.start, run.locked) if run else (None, ())
+    try:
+        again = start_run(
+            request.user,
+            scenario,
+            options,
+            time_limit=time_limit,
+            seed=plan.seed,
+            variant=variant,
+            start=start,
+            locked=locked,
+        )
+    except solver.InputError as error:
+        messages.error(request, f"This plan no longer fits the scenario: {error}")
+        return redirect(plan)
+    return redirect(again)
+
+
+def _run_of(plan: Plan) -> Run | None:
+    return Run.objects.select_related("job__created_by").filter(plan=plan).first()
+
+
+def _longer(run: Run | None) -> float:
+    return min(LONGER_SEARCH * (run.time_limit if run else DEFAULT_TIME_LIMIT), MAX_TIME_LIMIT)

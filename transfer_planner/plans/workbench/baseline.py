@@ -1,0 +1,100 @@
+"""Today's routes, which savings are measured against."""
+
+from itertools import groupby
+
+from django.db import transaction
+
+from solver import InputError
+from solver.fields import Document
+from solver.hand_edits import plan_from_routes
+from solver.options import PERIODS
+from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.models import User
+from transfer_planner.plans.planning.models import Plan, Snapshot
+from transfer_planner.plans.planning.runs import current_snapshot, new_plan
+from transfer_planner.plans.planning.streets import streets_of
+from transfer_planner.plans.workbench.models import Baseline, TodaysRoutes
+from transfer_planner.scenarios.district.editing import EditConflict
+from transfer_planner.scenarios.district.models import Scenario
+
+
+def saved_routes(scenario: Scenario, period: str) -> TodaysRoutes | None:
+    return scenario.todays_routes.filter(period=period).order_by("pk").last()
+
+
+def todays_plan(scenario: Scenario, period: str = "morning") -> Plan | None:
+    """Today's routes, worked out for the scenario as it is now. The plan may break rules.
+
+    None if there are no routes, or if the scenario no longer has their schools or that period's times.
+    """
+    saved = saved_routes(scenario, period)
+    if saved is None or not saved.routes:
+        return None
+    snapshot = current_snapshot(scenario)
+    if known := snapshot.plans.filter(baseline__routes=saved).order_by("pk").first():
+        return known
+    routes = still_drivable(saved.routes, {school["id"] for school in snapshot.document["schools"]})
+    try:
+        return _keep(saved, _work_out(snapshot, routes, period)) if routes else None
+    except InputError:
+        return None
+
+
+def still_drivable(routes: list[Document], schools: set[str]) -> list[Document]:
+    """The routes without the schools that have left the scenario."""
+    kept = []
+    for route in routes:
+        calls = [school for school, _ in groupby(filter(schools.__contains__, route["schools"]))]
+        if len(calls) > 1:
+            depart = route.get("depart") if calls[0] == route["schools"][0] else None
+            kept.append({"id": route["id"], "schools": calls, "depart": depart})
+    return kept
+
+
+def save_routes(
+    user: User, scenario: Scenario, period: str, routes: object, *, seen: int | None = None
+) -> Plan | None:
+    """Replaces a period's routes; an empty list clears them. Raises InputError for bad ones.
+
+    `seen` is the id of the row that the user began from, or 0 for none. A newer row is an EditConflict.
+    """
+    plan = None if routes == [] else _work_out(current_snapshot(scenario), routes, period)
+    with transaction.atomic():
+        Scenario.objects.select_for_update().get(pk=scenario.pk)
+        before = saved_routes(scenario, period)
+        if seen not in (None, before.pk if before else 0):
+            raise EditConflict
+        saved = scenario.todays_routes.create(period=period, routes=_routes_of(plan) if plan else [])
+        audit.record(user, "scenario.todays_routes", scenario, period.capitalize())
+        if plan:
+            streets_of(_keep(saved, plan), user)
+    return plan
+
+
+def copy_routes(original: Scenario, copy: Scenario, **_: object) -> None:
+    for period in PERIODS:
+        if saved := saved_routes(original, period):
+            copy.todays_routes.create(period=period, routes=saved.routes)
+
+
+def _work_out(snapshot: Snapshot, routes: object, period: str) -> Plan:
+    document = plan_from_routes(snapshot.document, routes, {"period": period})
+    return new_plan(snapshot, document, label="Today's routes", allow_faults=True)
+
+
+def _routes_of(plan: Plan) -> list[Document]:
+    return [
+        {
+            "id": bus["id"],
+            "schools": [stop["school"] for stop in bus["stops"]],
+            "depart": bus["stops"][0]["depart"] if bus["stops"][0].get("fixed") else None,
+        }
+        for bus in plan.document["buses"]
+    ]
+
+
+@transaction.atomic
+def _keep(routes: TodaysRoutes, plan: Plan) -> Plan:
+    plan.save()
+    Baseline.objects.create(routes=routes, plan=plan)
+    return plan

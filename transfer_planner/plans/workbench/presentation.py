@@ -1,0 +1,87 @@
+"""A plan, arranged for the editor, which works on one bus at a time."""
+
+import json
+from dataclasses import dataclass
+from functools import cached_property
+
+import solver
+from solver.fields import Document
+from solver.hand_edits import ways_to_ride
+from solver.units import format_clock
+from transfer_planner.base.accounts.models import User
+from transfer_planner.plans.planning.drawing import routes_on_streets
+from transfer_planner.plans.planning.models import Plan
+from transfer_planner.plans.planning.presentation import Bus, Stop, places_of
+
+
+@dataclass(frozen=True)
+class EditableStop:
+    stop: Stop
+    fixed: bool
+
+    @property
+    def time(self) -> str:
+        return format_clock(self.stop.row.depart)[:5]
+
+
+@dataclass(frozen=True)
+class Group:
+    """`index` is the journey's place in the plan document."""
+
+    index: int
+    trip: str
+    students: int
+    buses: list[str]
+
+
+class Editor:
+    def __init__(self, plan: Plan, user: User, bus_id: str | None, group: str | None) -> None:
+        self._scenario: Document = plan.snapshot.document
+        self._plan: Document = plan.document
+        self._names = {school: place.name for school, place in places_of(self._scenario).items()}
+        self.routes, self._street_note = routes_on_streets(plan, user)
+        self.faults = () if plan.keeps_rules else solver.verify(self._scenario, self._plan).faults
+        self.broken_buses = {fault.bus for fault in self.faults}
+        self.number = next((at for at, bus in enumerate(self.routes.buses) if bus.id == bus_id), 0)
+        self.bus: Bus | None = self.routes.buses[self.number] if self.routes.buses else None
+        self.moving = next((each for each in self.groups if str(each.index) == group), None)
+
+    @cached_property
+    def schools(self) -> list[tuple[str, str]]:
+        return sorted(self._names.items(), key=lambda school: school[1].casefold())
+
+    @cached_property
+    def stops(self) -> list[EditableStop]:
+        written = self._plan["buses"][self.number]["stops"] if self.bus else []
+        return [
+            EditableStop(stop, bool(entry.get("fixed")))
+            for stop, entry in zip(self.bus.stops if self.bus else [], written, strict=True)
+        ]
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        groups = (self._group(index, journey) for index, journey in enumerate(self._plan["journeys"]))
+        riding = (group for group in groups if self.bus and self.bus.id in group.buses)
+        return sorted(riding, key=lambda group: group.trip)
+
+    def ways(self) -> dict[str, list[tuple[str, str]]]:
+        """Where the group being moved could ride, as a select's values and labels under their headings."""
+        if self.moving is None:
+            return {}
+        ready = ways_to_ride(self._scenario, self._plan, self.moving.index)
+        detours = [[bus.id] for bus in self.routes.buses if [bus.id] not in (*ready, self.moving.buses)]
+        sections = {"Already going their way": ready, "With extra stops": detours}
+        return {
+            heading: [(json.dumps(way), "Bus " + ", then bus ".join(way)) for way in ways]
+            for heading, ways in sections.items()
+            if ways
+        }
+
+    def drawing(self) -> str:
+        tags = [bus.id for bus in self.routes.buses]
+        routes = {"lines": self.routes.lines(), "hubs": self.routes.hub_indexes()}
+        return json.dumps(routes | {"tags": tags, "note": self._street_note._asdict()})
+
+    def _group(self, index: int, journey: Document) -> Group:
+        trip = f"{self._names[journey['from']]} to {self._names[journey['to']]}"
+        return Group(index, trip, journey["students"], [leg["bus"] for leg in journey["legs"]])

@@ -1,0 +1,84 @@
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_http_methods, require_POST
+from django.views.decorators.vary import vary_on_headers
+from django_htmx.http import replace_url
+
+from solver import InputError
+from solver.fields import Document
+from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
+from transfer_planner.plans.planning.models import Plan, Run
+from transfer_planner.plans.workbench import edits, wording
+from transfer_planner.plans.workbench.edit_forms import SolveRestForm, read_edit, refusal
+from transfer_planner.plans.workbench.presentation import Editor
+
+
+@planner_required
+@require_http_methods(["GET", "HEAD", "POST"])
+@vary_on_headers("HX-Request")
+def edit(request: SignedInRequest, plan_id: int) -> HttpResponse:
+    plan = visible_or_404(request, Plan, pk=plan_id)
+    if not plan.has_routes:
+        return redirect(plan)
+    if request.method != "POST":
+        return _page(request, plan, request.GET.get("bus"))
+    try:
+        change = read_edit(request.POST)
+        edited = edits.edit_plan(request.user, plan, change)
+    except InputError as error:
+        return _page(request, plan, request.POST.get("bus"), refused=refusal(error))
+    return redirect(_address(edited, bus=_bus_to_show(change, edited)))
+
+
+@planner_required
+@require_POST
+def solve_rest(request: SignedInRequest, plan_id: int) -> HttpResponse:
+    plan = visible_or_404(request, Plan, pk=plan_id)
+    form, locked = SolveRestForm(request.POST), request.POST.getlist("locked")
+    if form.is_valid():
+        try:
+            return redirect(edits.solve_rest(request.user, plan, locked, seed=plan.seed, **form.cleaned_data))
+        except InputError as error:
+            cause = (
+                f"Bus{error.place.removeprefix('locked bus')} {error.cause}"
+                if "locked bus" in error.place
+                else error
+            )
+            messages.error(request, f"Nothing was started. {cause}")
+    else:
+        messages.error(request, f"Nothing was started. Seconds to search: {form.errors['time_limit'][0]}")
+    return redirect(_address(plan, locked=locked))
+
+
+def _page(request: SignedInRequest, plan: Plan, bus: str | None, refused: str = "") -> HttpResponse:
+    editor, last = Editor(plan, request.user, bus, request.GET.get("group")), edits.last_edit(plan)
+    run = Run.objects.filter(plan=plan).only("locked").first()
+    context: dict[str, Any] = {
+        "plan": plan,
+        "scenario": plan.snapshot.scenario,
+        "editor": editor,
+        "bus": editor.bus,
+        "last": last,
+        "redo": edits.next_edit(plan),
+        "differences": last and wording.differences(last.origin, plan),
+        "refused": refused,
+        "locked": request.GET.getlist("locked") or (run.locked if run else []),
+        "solve_form": SolveRestForm(),
+    }
+    if not request.headers.get("HX-Request"):
+        return render(request, "workbench/edit.html", context | {"map": editor.routes.map()})
+    response = render(request, "workbench/editor.html", context)
+    return replace_url(response, _address(plan, bus=editor.bus.id if editor.bus else ""))
+
+
+def _bus_to_show(change: Document, edited: Plan) -> str:
+    bus: str = edited.document["buses"][-1]["id"] if change["op"] == "add_bus" else change.get("bus", "")
+    return bus
+
+
+def _address(plan: Plan, **query: Any) -> str:
+    return reverse("workbench:edit", args=[plan.pk], query=query)

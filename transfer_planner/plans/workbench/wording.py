@@ -1,0 +1,75 @@
+"""An edit and its effects, in plain words."""
+
+from collections import Counter
+
+from solver.fields import Document
+from solver.units import counted, parse_clock
+from transfer_planner.base.core.templatetags.wording import clock, dollars
+from transfer_planner.plans.planning.models import Plan
+
+
+def describe(edit: Document, scenario: Document, before: Document, after: Document) -> str:
+    """For an edit that the solver has accepted."""
+    names = {school["id"]: school.get("name") or school["id"] for school in scenario["schools"]}
+    sentences = [_action(edit, names, before, after)]
+    if edit["op"] == "remove_stop" and len(after["buses"]) < len(before["buses"]):
+        sentences.append("That left it nowhere to go, so the bus is gone.")
+    gained = _carried(after) - _carried(before)
+    if gained:
+        students = counted(abs(gained), "student")
+        sentences.append(
+            f"That gives {students} a ride." if gained > 0 else f"That leaves {students} with no ride."
+        )
+    elif edit["op"] != "move_group" and (moved := (_riders(before) - _riders(after)).total()):
+        sentences.append(f"That puts {counted(moved, 'student')} on other buses.")
+    return " ".join(sentences)
+
+
+def _action(edit: Document, names: dict[str, str], before: Document, after: Document) -> str:
+    def school() -> str:
+        bus = next(bus for bus in before["buses"] if bus["id"] == edit["bus"])
+        return names[bus["stops"][int(edit["stop"])]["school"]]
+
+    match edit["op"]:
+        case "move_stop":
+            return f"Made {school()} stop {int(edit['to']) + 1} of bus {edit['bus']}."
+        case "add_stop":
+            return f"Added {names[edit['school']]} to bus {edit['bus']}."
+        case "remove_stop":
+            return f"Removed {school()} from bus {edit['bus']}."
+        case "add_bus":
+            return f"Added bus {after['buses'][-1]['id']}."
+        case "remove_bus":
+            return f"Removed bus {edit['bus']}."
+        case "set_departure":
+            time = parse_clock(edit.get("time") or "")
+            when = "when it is ready" if time is None else f"at {clock(time)}"
+            return f"Bus {edit['bus']} now leaves {school()} {when}."
+    journey = before["journeys"][int(edit["journey"])]
+    students = counted(edit.get("students") or journey["students"], "student")
+    trip = f"{names[journey['from']]} to {names[journey['to']]}"
+    return f"Put {students} from {trip} on bus {', then bus '.join(edit['buses'])}."
+
+
+def _riders(plan: Document) -> Counter[tuple[str, ...]]:
+    riders = Counter[tuple[str, ...]]()
+    for journey in plan["journeys"]:
+        riders[journey["from"], journey["to"], *(leg["bus"] for leg in journey["legs"])] += journey[
+            "students"
+        ]
+    return riders
+
+
+def _carried(plan: Document) -> int:
+    return _riders(plan).total()
+
+
+def differences(before: Plan, after: Plan) -> list[str]:
+    """How two plans' totals differ, as in ["1 bus fewer", "2.5 miles more"]."""
+    phrases = []
+    for total, one, many in (("buses", "bus", "buses"), ("miles", "mile", "miles")):
+        if change := round(after.totals[total] - before.totals[total], 2):
+            phrases.append(f"{counted(abs(change), one, many)} {'more' if change > 0 else 'fewer'}")
+    if change := round(after.figures.dollars - before.figures.dollars, 2):
+        phrases.append(f"{dollars(abs(change))} {'more' if change > 0 else 'less'}")
+    return phrases

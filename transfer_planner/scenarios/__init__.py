@@ -1,0 +1,1 @@
+"""Describing a district: its schools, transfers and travel, typed or imported."""

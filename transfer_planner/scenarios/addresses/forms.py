@@ -1,0 +1,29 @@
+from django import forms
+
+from solver.fields import Document
+from transfer_planner.base.core.forms import ClockInput
+from transfer_planner.scenarios.addresses.census import MAX_PART_LENGTH
+from transfer_planner.scenarios.district.models import NAME_LENGTH
+
+
+class AddressForm(forms.Form):
+    name = forms.CharField(max_length=NAME_LENGTH)
+    street = forms.CharField(label="Street address", max_length=MAX_PART_LENGTH)
+    city = forms.CharField(max_length=MAX_PART_LENGTH, required=False)
+    state = forms.CharField(max_length=MAX_PART_LENGTH, required=False)
+    zip = forms.CharField(label="ZIP code", max_length=MAX_PART_LENGTH, required=False)
+    ready = forms.TimeField(label="Ready to board", widget=ClockInput)
+    start = forms.TimeField(label="Morning bell", widget=ClockInput)
+
+    def entry(self) -> Document:
+        times = {name: self.cleaned_data[name].isoformat("seconds") for name in ("ready", "start")}
+        return self.cleaned_data | {name: time.removesuffix(":00") for name, time in times.items()}
+
+
+class PinForm(forms.Form):
+    latitude = forms.FloatField(min_value=-90, max_value=90, help_text="Such as 35.36714.")
+    longitude = forms.FloatField(min_value=-180, max_value=180, help_text="Such as -94.40497.")
+
+    @property
+    def point(self) -> tuple[float, float]:
+        return self.cleaned_data["latitude"], self.cleaned_data["longitude"]

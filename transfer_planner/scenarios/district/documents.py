@@ -1,0 +1,94 @@
+"""Rows to a scenario document: the only road from the database to the solver."""
+
+from datetime import time
+from typing import Any
+
+from transfer_planner.scenarios.district import travel
+from transfer_planner.scenarios.district.models import (
+    Fleet,
+    Rules,
+    Scenario,
+    ScenarioSchool,
+    Transfer,
+    limit_fields,
+)
+
+Document = dict[str, Any]
+
+
+def scenario_document(scenario: Scenario, *, with_travel: bool = True) -> Document:
+    schools = list(scenario.schools.select_related("school").prefetch_related("grades"))
+    keys = {school.pk: school.school.key for school in schools}
+    document: Document = {
+        "format": 1,
+        "name": scenario.name,
+        "notes": scenario.notes,
+        "schools": [school_entry(school) for school in schools],
+        "demand": [demand_entry(transfer, keys) for transfer in scenario.transfers.all()],
+        "fleet": limits_document(scenario.fleet),
+        "rules": limits_document(scenario.rules),
+    }
+    if estimate := _present(circuity=scenario.circuity, mph=scenario.mph):
+        document["estimate"] = estimate
+    if costs := costs_document(scenario):
+        document["costs"] = costs
+    extra = dict(scenario.extra)
+    travel_extra = extra.pop("travel", {})
+    if with_travel and (tables := travel.tables(scenario, schools)):
+        document["travel"] = tables | travel_extra
+    return document | extra
+
+
+def limits_document(row: Fleet | Rules) -> Document:
+    values = {name: getattr(row, name) for name in limit_fields(type(row))}
+    return _present(**{name: value for name, value in values.items() if value is not False})
+
+
+def costs_document(scenario: Scenario) -> Document:
+    return _present(
+        school_days=scenario.school_days,
+        depot=_present(latitude=scenario.depot_latitude, longitude=scenario.depot_longitude) or None,
+        driver_hourly_pay=scenario.driver_hourly_pay,
+        paid_minimum_minutes=scenario.paid_minimum_minutes,
+    )
+
+
+def school_entry(school: ScenarioSchool) -> Document:
+    grades = {
+        row.grade: {"capacity": row.capacity, "enrolled": row.enrolled} | row.extra
+        for row in school.grades.all()
+    }
+    known = _present(
+        id=school.school.key,
+        name=school.name,
+        latitude=school.latitude,
+        longitude=school.longitude,
+        ready=_clock(school.ready),
+        start=_clock(school.start),
+        dismissal=_clock(school.dismissal),
+        due_back=_clock(school.due_back),
+        hub=None if school.hub else False,
+        circuit_start=None if school.circuit_start else False,
+        zone=school.zone or None,
+        parking=school.parking,
+        grades=grades or None,
+    )
+    return known | dict(school.extra)
+
+
+def demand_entry(transfer: Transfer, keys: dict[int, str]) -> Document:
+    ends = {"from": keys[transfer.origin_id], "to": keys[transfer.destination_id]}
+    return ends | _present(students=transfer.students, grade=transfer.grade or None) | dict(transfer.extra)
+
+
+def _present(**values: Any) -> Document:
+    """Leaves out what is not set, and writes 120.0 as 120."""
+    return {
+        name: int(value) if isinstance(value, float) and value.is_integer() else value
+        for name, value in values.items()
+        if value is not None
+    }
+
+
+def _clock(value: time | None) -> str | None:
+    return None if value is None else value.isoformat("seconds" if value.second else "minutes")

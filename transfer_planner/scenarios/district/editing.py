@@ -1,0 +1,69 @@
+"""The one way to change a scenario."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+
+from django.db import transaction
+from django.db.models import F
+from django.dispatch import Signal
+from django.utils import timezone
+from django.utils.text import slugify
+
+from solver import InputError
+from solver.documents import read_scenario
+from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.models import User
+from transfer_planner.scenarios.district import travel
+from transfer_planner.scenarios.district.costs import check_depot
+from transfer_planner.scenarios.district.documents import scenario_document
+from transfer_planner.scenarios.district.models import Scenario, School
+
+SCHOOL_INDEX = re.compile(r"schools\[(\d+)\]")
+# Sent with `scenario` and `user` at the end of each edit, inside its transaction.
+revised = Signal()
+
+
+class EditConflict(Exception):
+    """Someone else changed the scenario after this edit began."""
+
+
+@contextmanager
+def revising(scenario: Scenario, user: User, summary: str, *, seen_revision: int) -> Iterator[None]:
+    """Makes the block's changes the scenario's next revision, or undoes them.
+
+    Raises EditConflict if `seen_revision` is out of date, and InputError if the solver refuses the result.
+    """
+    with transaction.atomic():
+        row = Scenario.objects.filter(pk=scenario.pk)
+        if not row.filter(revision=seen_revision).update(
+            revision=F("revision") + 1, changed_at=timezone.now()
+        ):
+            raise EditConflict
+        scenario.refresh_from_db(fields=["revision", "changed_at"])
+        yield
+        revised.send(Scenario, scenario=scenario, user=user)
+        _check(row.get())
+        audit.record(user, "scenario.edit", scenario, summary)
+
+
+def _check(scenario: Scenario) -> None:
+    # Where some trips are estimated, leave the tables out: a mistyped location is then named as such.
+    document = scenario_document(scenario, with_travel=not travel.estimated_schools(scenario))
+    try:
+        read_scenario(document)
+        check_depot(document)
+    except InputError as error:
+        names = [school["name"] for school in document["schools"]]
+        place, cause = (SCHOOL_INDEX.sub(lambda at: names[int(at[1])], text) for text in error.args)
+        raise InputError(place, cause) from error
+
+
+def identity_for_new_school(scenario: Scenario, name: str) -> School:
+    """The district's school of this name, unless the scenario has that one already."""
+    stem = slugify(name, allow_unicode=True)[:100] or "school"
+    taken = set(scenario.schools.values_list("school__key", flat=True))
+    candidates = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
+    key = next(candidate for candidate in candidates if candidate not in taken)
+    return School.objects.get_or_create(district_id=scenario.district_id, key=key)[0]

@@ -1,0 +1,173 @@
+from pathlib import PurePath
+from typing import Any
+
+from django import forms
+
+from solver import InputError
+from solver.documents import parse_json
+from solver.limits import MAX_FILE_BYTES
+from transfer_planner.base.accounts.models import User
+from transfer_planner.base.core.forms import AmountInput, ClockInput
+from transfer_planner.scenarios.district.costs import AMOUNTS
+from transfer_planner.scenarios.district.defaults import new_document
+from transfer_planner.scenarios.district.models import (
+    Fleet,
+    GradeCapacity,
+    Rules,
+    Scenario,
+    ScenarioSchool,
+    Transfer,
+    TravelRow,
+    limit_fields,
+)
+from transfer_planner.scenarios.district.storing import SCHOOL_COLUMNS, create_scenario
+
+BOTH_AFTERNOON_TIMES = "Give both afternoon times, or neither."
+
+
+def both_or_neither(form: forms.BaseForm, first: str, second: str, message: str) -> None:
+    missing = [name for name in (first, second) if form.cleaned_data.get(name) is None]
+    if len(missing) == 1 and missing[0] not in form.errors:
+        form.add_error(missing[0], message)
+
+
+class ScenarioForm(forms.ModelForm[Scenario]):
+    class Meta:
+        model = Scenario
+        fields = ["name", "notes"]
+        widgets = {"notes": forms.Textarea({"rows": 4})}
+        help_texts = {
+            "name": "Such as “Fall, with the new annex”.",
+            "notes": "Optional. Shown above the map.",
+        }
+
+    def create(self, user: User) -> Scenario:
+        document = new_document(**self.cleaned_data)
+        return create_scenario(user, document, origin="Started empty")
+
+
+class UploadForm(forms.Form):
+    file = forms.FileField(
+        label="Scenario file",
+        help_text=f"A JSON file of up to {MAX_FILE_BYTES // 10**6} MB, such as one that you downloaded here.",
+        widget=forms.FileInput({"accept": ".json,application/json"}),
+    )
+
+    def create(self, user: User) -> Scenario | None:
+        """None if the file is refused, and then the form has the error."""
+        file = self.cleaned_data["file"]
+        try:
+            document = parse_json(file.read())
+            return create_scenario(user, document, origin="Uploaded", default_name=PurePath(file.name).stem)
+        except InputError as error:
+            self.add_error("file", f"{file.name}: {error}".encode(errors="replace").decode())
+            return None
+
+
+class SchoolForm(forms.ModelForm[ScenarioSchool]):
+    estimate_travel = forms.BooleanField(
+        label="It has moved: estimate its trips from the location above",
+        help_text="Otherwise it keeps any times from a file. Road times follow a move by themselves.",
+        required=False,
+    )
+
+    class Meta:
+        model = ScenarioSchool
+        fields = SCHOOL_COLUMNS
+        widgets = dict.fromkeys(("ready", "start", "dismissal", "due_back"), ClockInput)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not TravelRow.objects.filter(origin_id=self.instance.pk).exists():
+            del self.fields["estimate_travel"]
+
+    def clean(self) -> None:
+        super().clean()
+        both_or_neither(self, "dismissal", "due_back", BOTH_AFTERNOON_TIMES)
+
+
+class GradeForm(forms.ModelForm[GradeCapacity]):
+    class Meta:
+        model = GradeCapacity
+        fields = ["grade", "capacity", "enrolled"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for field in self.fields.values():
+            field.widget.attrs["aria-label"] = field.label
+
+
+def grade_formset(school: ScenarioSchool, data: Any) -> Any:
+    spare_rows = 2 if school.pk and school.grades.exists() else 6
+    formset = forms.inlineformset_factory(
+        ScenarioSchool, GradeCapacity, GradeForm, extra=spare_rows, can_delete_extra=False
+    )
+    return formset(data, instance=school)
+
+
+class HubsForm(forms.Form):
+    hub = forms.ModelMultipleChoiceField(ScenarioSchool.objects.none(), required=False)
+    circuit_start = forms.ModelMultipleChoiceField(ScenarioSchool.objects.none(), required=False)
+
+    def __init__(self, data: Any, scenario: Scenario) -> None:
+        super().__init__(data)
+        self.scenario = scenario
+        for name in self.fields:
+            self.fields[name].queryset = scenario.schools.all()  # type: ignore[attr-defined]
+
+    def save(self) -> None:
+        for name, chosen in self.cleaned_data.items():
+            self.scenario.schools.update(**{name: False})
+            chosen.update(**{name: True})
+
+
+class TransferForm(forms.ModelForm[Transfer]):
+    class Meta:
+        model = Transfer
+        fields = ["origin", "destination", "students", "grade"]
+        labels = {"grade": "Grade (optional)"}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name in ("origin", "destination"):
+            field: Any = self.fields[name]
+            field.queryset = self.instance.scenario.schools.order_by("name")
+            field.empty_label = "Choose a school"
+
+    def clean(self) -> None:
+        super().clean()
+        origin = self.cleaned_data.get("origin")
+        if origin and origin == self.cleaned_data.get("destination"):
+            self.add_error("destination", "Choose a school other than the one they are zoned to.")
+
+
+class FleetForm(forms.ModelForm[Fleet]):
+    class Meta:
+        model = Fleet
+        fields = limit_fields(Fleet)
+        widgets = dict.fromkeys(fields, AmountInput)
+
+
+class RulesForm(forms.ModelForm[Rules]):
+    class Meta:
+        model = Rules
+        fields = limit_fields(Rules)
+        widgets = {name: AmountInput for name in fields if name.endswith("_minutes")}
+
+
+class EstimateForm(forms.ModelForm[Scenario]):
+    class Meta:
+        model = Scenario
+        fields = ["circuity", "mph"]
+        widgets = dict.fromkeys(fields, AmountInput)
+
+
+class CostsForm(forms.ModelForm[Scenario]):
+    class Meta:
+        model = Scenario
+        fields = [*AMOUNTS, "depot_latitude", "depot_longitude"]
+        widgets = dict.fromkeys(fields, AmountInput)
+
+    def clean(self) -> None:
+        super().clean()
+        both_or_neither(self, "depot_latitude", "depot_longitude", "Give both numbers, or neither.")

@@ -1,0 +1,81 @@
+"""The three pages that edit cell by cell. Their scripts draw them from `page_data`."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.template.defaultfilters import pluralize
+from django.views.decorators.http import require_POST, require_safe
+
+from solver import InputError
+from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
+from transfer_planner.base.core.maps import draw_map
+from transfer_planner.scenarios.district import demand_matrix, school_grid, travel
+from transfer_planner.scenarios.district.cells import CellsRefused, Edit, read_edits
+from transfer_planner.scenarios.district.editing import revising
+from transfer_planner.scenarios.district.models import Scenario
+
+REFUSED = "Nothing was saved yet, and your entries are still here."
+
+
+@require_safe
+def show(request: SignedInRequest, scenario_id: int, page: str) -> HttpResponse:
+    return _render(request, visible_or_404(request, Scenario, pk=scenario_id), page, [], "")
+
+
+@planner_required
+@require_POST
+def save(request: SignedInRequest, scenario_id: int, page: str) -> HttpResponse:
+    scenario = visible_or_404(request, Scenario, pk=scenario_id)
+    edits: list[Edit] = []
+    try:
+        edits = read_edits(request.POST.get("edits") or "[]")
+        messages.success(request, _store(request, scenario, page, edits) if edits else "Nothing has changed.")
+    except CellsRefused:
+        return _render(request, scenario, page, edits, REFUSED)
+    except InputError as error:
+        return _render(request, scenario, page, edits, f"{REFUSED} {error}")
+    return redirect(f"district:{page}", scenario_id)
+
+
+@transaction.atomic
+def _store(request: SignedInRequest, scenario: Scenario, page: str, edits: list[Edit]) -> str:
+    # Clashes are judged cell by cell, so the edits build on whatever revision is the latest.
+    scenario = get_object_or_404(Scenario.objects.select_for_update(), pk=scenario.pk)
+    subject = "transfers" if page == "matrix" else "schools"
+    summary = f"Saved {len(edits):,} change{pluralize(len(edits))} to the {subject}."
+    with revising(scenario, request.user, summary, seen_revision=scenario.revision):
+        if page == "matrix":
+            demand_matrix.save_edits(scenario, edits)
+        else:
+            school_grid.save_edits(scenario, edits, estimate_moved="estimate_travel" in request.POST)
+    return summary
+
+
+def _render(
+    request: SignedInRequest, scenario: Scenario, page: str, edits: list[Edit], problem: str
+) -> HttpResponse:
+    schools = list(scenario.schools.order_by("name", "pk"))
+    columns = {"grid": school_grid.COLUMNS, "map": ("name", "latitude", "longitude"), "matrix": ("name",)}
+    data: dict[str, Any] = {
+        "schools": [
+            {"id": school.pk} | {column: school_grid.cell_text(school, column) for column in columns[page]}
+            for school in schools
+        ],
+        "columns": [[name, *look] for name, look in school_grid.COLUMNS.items()],
+        "demand": [] if page == "grid" else demand_matrix.totals(scenario),
+        "edits": [asdict(edit) for edit in edits],
+        "editable": request.user.can_plan,
+    }
+    context = {
+        "scenario": scenario,
+        "page_data": data,
+        "schools": schools,
+        "problem": problem,
+        "has_travel": travel.rows_of(scenario).exists(),
+        "map": draw_map([school.place for school in schools]) if page == "map" and schools else None,
+    }
+    return render(request, f"district/{page}.html", context)

@@ -1,0 +1,87 @@
+from typing import Any
+
+from django.db.models import Q, Sum
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.http import require_POST, require_safe
+
+from transfer_planner.base.accounts.access import SignedInRequest, planner_required
+from transfer_planner.scenarios.district import travel
+from transfer_planner.scenarios.district.changes import remove_school
+from transfer_planner.scenarios.district.editing import identity_for_new_school
+from transfer_planner.scenarios.district.forms import HubsForm, SchoolForm, grade_formset
+from transfer_planner.scenarios.district.models import Scenario, ScenarioSchool
+from transfer_planner.scenarios.district.views.edit import EditPage
+
+
+@require_safe
+def index(request: SignedInRequest, scenario_id: int) -> HttpResponse:
+    page = EditPage(request, scenario_id)
+    return page.render("district/schools.html", schools=page.scenario.schools.order_by("name"))
+
+
+@planner_required
+@require_POST
+def save_hubs(request: SignedInRequest, scenario_id: int) -> HttpResponse:
+    page = EditPage(request, scenario_id)
+    form = HubsForm(page.data, page.scenario)
+    if not form.is_valid():
+        page.problem = (
+            "Nothing was saved, because one of these schools was removed. Check the list and save again."
+        )
+    elif page.save(form.save, "Saved the hubs and circuit starts."):
+        return redirect("district:schools", scenario_id)
+    schools = list(page.scenario.schools.order_by("name"))
+    for name in form.fields:
+        ticked = set(request.POST.getlist(name))
+        for school in schools:
+            setattr(school, name, str(school.pk) in ticked)
+    return page.render("district/schools.html", schools=schools)
+
+
+@planner_required
+def edit(request: SignedInRequest, scenario_id: int, school_id: int | None = None) -> HttpResponse:
+    page = EditPage(request, scenario_id)
+    is_new = school_id is None
+    school = _new_school(page.scenario) if is_new else get_object_or_404(page.scenario.schools, pk=school_id)
+    title = "Add a school" if is_new else school.name
+    picked_on_map = {name: request.GET[name] for name in ("latitude", "longitude") if name in request.GET}
+    form = SchoolForm(page.data, instance=school, initial=picked_on_map)
+    grades = grade_formset(school, page.data)
+    if form.is_valid() and grades.is_valid() and page.save(lambda: _save(form, grades), f"Saved {school}."):
+        return redirect(
+            "district:add_school" if "another" in request.POST else "district:schools", scenario_id
+        )
+    return page.render("district/school.html", title=title, school_id=school_id, form=form, grades=grades)
+
+
+@planner_required
+def remove(request: SignedInRequest, scenario_id: int, school_id: int) -> HttpResponse:
+    page = EditPage(request, scenario_id)
+    school = get_object_or_404(page.scenario.schools, pk=school_id)
+    if page.data is not None and page.save(lambda: remove_school(school), f"Removed {school}."):
+        return redirect("district:schools", scenario_id)
+    transfers = page.scenario.transfers.filter(Q(origin=school_id) | Q(destination=school_id))
+    students = transfers.aggregate(all=Sum("students", default=0))["all"]
+    return page.render("district/remove_school.html", school=school, students=students)
+
+
+def _new_school(scenario: Scenario) -> ScenarioSchool:
+    """Most of a district's schools share their times, so start from those of the last one added."""
+    times = scenario.schools.values("ready", "start", "dismissal", "due_back").last()
+    return ScenarioSchool(scenario=scenario, **times) if times else ScenarioSchool(scenario=scenario)
+
+
+def _save(form: SchoolForm, grades: Any) -> None:
+    school = form.instance
+    if school.pk is None:
+        school.school = identity_for_new_school(school.scenario, school.name)
+    form.save()
+    # Replaced whole, so that two rows can swap their grades without passing through a duplicate.
+    kept = [row.instance for row in grades if row.cleaned_data and row not in grades.deleted_forms]
+    school.grades.all().delete()
+    for grade in kept:
+        grade.school = school
+        grade.save()
+    if form.cleaned_data.get("estimate_travel"):
+        travel.forget(school)

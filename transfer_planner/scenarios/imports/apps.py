@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+
+
+class ImportsConfig(AppConfig):
+    name = "transfer_planner.scenarios.imports"
+
+    def ready(self) -> None:
+        from transfer_planner.scenarios.imports import capacities, demand, kinds, schools, travel
+
+        for module in (schools, demand, capacities, travel):
+            kinds.register(module.KIND)

@@ -1,0 +1,54 @@
+"""Importing seats and enrollment by grade."""
+
+from solver.fields import Document, Field
+from solver.units import counted
+from transfer_planner.scenarios.district.changes import sync_capacities
+from transfer_planner.scenarios.imports.kinds import Kind, Option, Proposal, Source, differences
+from transfer_planner.sheets.capacities import CAPACITIES, read_capacities
+
+
+def propose(source: Source) -> Proposal:
+    rows, replace = read_capacities(source.reading), bool(source.options.get("remove_others"))
+    before, label = _worded(_stored(source.document)), source.reading.names.label
+    after = ({} if replace else before) | _worded(rows)
+    return Proposal(
+        counted(len(rows), "grade capacity", "grade capacities"),
+        differences(before, after, lambda key: f"{label(key[0])}, grade {key[1]}"),
+        lambda scenario: sync_capacities(scenario, Field(rows, "capacities"), replace=replace),
+    )
+
+
+def _stored(document: Document) -> list[Document]:
+    return [
+        counts | {"school": school["id"], "grade": grade}
+        for school in document["schools"]
+        for grade, counts in school.get("grades", {}).items()
+    ]
+
+
+def _worded(rows: list[Document]) -> dict[tuple[str, str], str]:
+    return {
+        (row["school"], row["grade"]): f"{counted(row['capacity'], 'seat')}, {row['enrolled']} zoned"
+        for row in rows
+    }
+
+
+def template(document: Document) -> list[list[object]]:
+    rows: list[list[object]] = [[column.label for column in CAPACITIES.columns]]
+    for school in document["schools"]:
+        for grade, counts in (school.get("grades") or {grade: {} for grade in "K12345"}).items():
+            rows.append([school["name"], grade, counts.get("capacity"), counts.get("enrolled")])
+    return rows
+
+
+KIND = Kind(
+    "capacities",
+    "Grade capacities",
+    "One row for each school and grade, with its seats and the students zoned to it.",
+    CAPACITIES,
+    propose,
+    template,
+    then="district:schools",
+    options=(Option("remove_others", "Remove grades that are not in the sheet", "flag"),),
+    order=3,
+)

@@ -1,0 +1,55 @@
+"""Importing transfers."""
+
+from collections import Counter
+
+from solver.fields import Document, Field
+from solver.units import counted
+from transfer_planner.scenarios.district.changes import sync_demand
+from transfer_planner.scenarios.imports.kinds import Kind, Option, Proposal, Source, differences
+from transfer_planner.sheets.demand import DEMAND, read_demand
+
+Key = tuple[str, str, str]
+
+
+def propose(source: Source) -> Proposal:
+    rows, keep = read_demand(source.reading), bool(source.options.get("keep_others"))
+    before, label = _worded(source.document["demand"]), source.reading.names.label
+
+    def subject(key: Key) -> str:
+        return f"{label(key[0])} to {label(key[1])}" + (f", grade {key[2]}" if key[2] else "")
+
+    return Proposal(
+        counted(sum(row["students"] for row in rows), "transfer student"),
+        differences(before, (before if keep else {}) | _worded(rows), subject),
+        lambda scenario: sync_demand(scenario, Field(rows, "demand"), replace=not keep),
+    )
+
+
+def _worded(rows: list[Document]) -> dict[Key, str]:
+    counts = Counter[Key]()
+    for row in rows:
+        counts[row["from"], row["to"], row.get("grade", "")] += row["students"]
+    return {key: counted(students, "student") for key, students in counts.items() if students}
+
+
+def template(document: Document) -> list[list[object]]:
+    names = {school["id"]: school["name"] for school in document["schools"]}
+    rows = [
+        [names[row["from"]], names[row["to"]], row["students"], row.get("grade")]
+        for row in document["demand"]
+    ]
+    return [["Zoned school", "Attending school", "Students", "Grade"], *rows]
+
+
+KIND = Kind(
+    "demand",
+    "Transfers",
+    "Who is zoned to one school and attends another: one row for each pair of schools, a table with the"
+    " zoned schools down the side, or one row for each child. Only the counts are kept.",
+    DEMAND,
+    propose,
+    template,
+    then="planning:overview",
+    options=(Option("keep_others", "Keep transfers that are not in the sheet", "flag"),),
+    order=2,
+)

@@ -1,0 +1,156 @@
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.csrf import csrf_exempt, csrf_protect
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django_htmx.http import HttpResponseClientRefresh
+
+from solver import InputError
+from transfer_planner import roads
+from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
+from transfer_planner.base.core.middleware import accepts_bytes
+from transfer_planner.scenarios.district.models import Scenario, ScenarioSchool
+from transfer_planner.scenarios.district.travel import Trips, basis_of
+from transfer_planner.scenarios.district.views.edit import EditPage
+from transfer_planner.scenarios.travel import corrections, graphs, lookups
+from transfer_planner.scenarios.travel.forms import ExtractForm, FactorForm, TimedTripsForm, TripForm
+from transfer_planner.scenarios.travel.models import Lookup
+from transfer_planner.scenarios.travel.summary import LABELS, source_of, summarise
+
+LONG_WAIT = timedelta(seconds=10)
+
+
+@require_safe
+def index(request: SignedInRequest, scenario_id: int) -> HttpResponse:
+    return _render_index(request, visible_or_404(request, Scenario, pk=scenario_id), ExtractForm())
+
+
+# The CSRF check reads the whole body, so it comes after the check of who is sending.
+@accepts_bytes(roads.MAX_EXTRACT_BYTES)
+@csrf_exempt
+@planner_required
+@require_POST
+@csrf_protect
+def upload(request: SignedInRequest, scenario_id: int) -> HttpResponse:
+    scenario = visible_or_404(request, Scenario, pk=scenario_id)
+    form = ExtractForm(request.POST, request.FILES)
+    if form.is_valid():
+        file, keep = form.cleaned_data["extract"], "keep_given" in request.POST
+        try:
+            lookups.start_with_extract(request.user, scenario, file.chunks(), file.name, keep_given=keep)
+        except InputError as error:
+            messages.error(request, str(error))
+        return redirect("travel:index", scenario.pk)
+    return _render_index(request, scenario, form)
+
+
+@planner_required
+@require_POST
+def refresh(request: SignedInRequest, scenario_id: int) -> HttpResponse:
+    scenario = visible_or_404(request, Scenario, pk=scenario_id)
+    try:
+        lookups.start_refresh(request.user, scenario, keep_given="keep_given" in request.POST)
+    except InputError as error:
+        messages.error(request, str(error))
+    return redirect("travel:index", scenario.pk)
+
+
+@require_safe
+def progress(request: SignedInRequest, scenario_id: int) -> HttpResponse:
+    scenario = visible_or_404(request, Scenario, pk=scenario_id)
+    lookup = lookups.latest_lookup(scenario)
+    if lookup is None or not lookup.job.is_active:
+        return HttpResponseClientRefresh()
+    return render(request, "travel/progress.html", {"scenario": scenario, **_progress(lookup)})
+
+
+@planner_required
+@require_POST
+def stop(request: SignedInRequest, scenario_id: int) -> HttpResponse:
+    lookups.stop_lookups(request.user, visible_or_404(request, Scenario, pk=scenario_id))
+    return redirect("travel:index", scenario_id)
+
+
+@planner_required
+@require_http_methods(["GET", "HEAD", "POST"])
+def trip(request: SignedInRequest, scenario_id: int, origin_id: int, destination_id: int) -> HttpResponse:
+    page = EditPage(request, scenario_id)
+    a = get_object_or_404(page.scenario.schools, pk=origin_id)
+    b = get_object_or_404(page.scenario.schools.exclude(pk=a.pk), pk=destination_id)
+    trips = Trips(page.scenario)
+    typed = trips.typed.get((a.pk, b.pk))
+    form = TripForm(page.data, initial=vars(typed) if typed else None)
+    back = f"{reverse('travel:index', args=[scenario_id])}?from={a.pk}#trips"
+
+    def change() -> None:
+        values = {} if "clear" in request.POST else dict(form.cleaned_data)
+        values.pop("both_ways", None)
+        for ends in [(a, b), (b, a)] if form.cleaned_data["both_ways"] else [(a, b)]:
+            corrections.type_over(trips, *ends, **values)
+
+    if form.is_valid() and page.save(change, f"Saved the trip from {a} to {b}."):
+        return redirect(back)
+    under = trips.untyped(a, b)
+    facts = {"origin": a, "destination": b, "under": under, "source": source_of(under), "typed": typed}
+    return page.render("travel/trip.html", form=form, back=back, **facts)
+
+
+@planner_required
+@require_http_methods(["GET", "HEAD", "POST"])
+def rush_hour(request: SignedInRequest, scenario_id: int) -> HttpResponse:
+    page = EditPage(request, scenario_id)
+    scenario, suggestion = page.scenario, None
+    timed = TimedTripsForm(request.GET or None, list(scenario.schools.order_by("name")))
+    if timed.is_valid():
+        try:
+            suggestion = corrections.suggest_factor(scenario, timed.trips())
+        except InputError as error:
+            timed.add_error(None, str(error))
+    form = FactorForm(page.data, initial={"rush_factor": suggestion or basis_of(scenario).rush_factor})
+    if form.is_valid():
+        factor = form.cleaned_data["rush_factor"]
+        message = f"Set the rush-hour factor to {factor:g}."
+        if page.save(lambda: corrections.set_rush_factor(scenario, factor), message):
+            return redirect("travel:index", scenario.pk)
+    return page.render("travel/rush_hour.html", form=form, timed=timed, suggestion=suggestion)
+
+
+def _progress(lookup: Lookup) -> dict[str, Any]:
+    return {"job": lookup.job, "waited_long": timezone.now() - lookup.job.created_at > LONG_WAIT}
+
+
+def _render_index(request: SignedInRequest, scenario: Scenario, form: ExtractForm) -> HttpResponse:
+    schools, trips = list(scenario.schools.order_by("name", "pk")), Trips(scenario)
+    summary, lookup = summarise(trips, schools), lookups.latest_lookup(scenario)
+    chosen = [school for school in schools if str(school.pk) == request.GET.get("from")] or schools
+    by_pk = {school.pk: school for school in schools}
+    context = {
+        "scenario": scenario,
+        "form": form,
+        "schools": schools,
+        "summary": summary,
+        "counts": [(LABELS[source], count) for source, count in summary.counts.items() if count],
+        "basis": trips.basis,
+        "graph": graphs.graph_of(scenario.district_id),
+        "unavailable": roads.unavailable_reason(),
+        "origin": chosen[0] if chosen else None,
+        "rows": _rows(trips, [(chosen[0], to) for to in schools if to != chosen[0]]),
+        "typed_rows": _rows(trips, [(by_pk[a], by_pk[b]) for a, b in sorted(trips.typed)]),
+    }
+    return render(request, "travel/index.html", context | (_progress(lookup) if lookup else {}))
+
+
+def _rows(trips: Trips, pairs: Sequence[tuple[ScenarioSchool, ScenarioSchool]]) -> list[dict[str, Any]]:
+    rows = []
+    for a, b in pairs:
+        leg = trips.leg(a, b)
+        row = {"origin": a, "destination": b, "leg": leg, "typed": trips.typed.get((a.pk, b.pk))}
+        under = source_of(trips.untyped(a, b))
+        rows.append(row | {"source": source_of(leg), "label": LABELS[source_of(leg)], "under": LABELS[under]})
+    return rows

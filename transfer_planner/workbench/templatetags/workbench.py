@@ -1,7 +1,0 @@
-from django import template
-
-from transfer_planner.workbench import edits
-
-register = template.Library()
-register.simple_tag(edits.latest_edits)
-register.simple_tag(edits.last_edit)

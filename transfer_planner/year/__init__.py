@@ -1,0 +1,1 @@
+"""Running the year: what is published, who rides, changes and papers."""

@@ -1,0 +1,181 @@
+"""Importing children. A row is matched to the roll by its student id."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from copy import copy
+from datetime import timedelta
+
+from django.utils import timezone
+
+from solver.fields import Document, Field
+from solver.units import counted
+from transfer_planner.base.accounts.models import User
+from transfer_planner.scenarios.district.changes import sync_demand
+from transfer_planner.scenarios.district.editing import EditConflict
+from transfer_planner.scenarios.district.models import Scenario, School
+from transfer_planner.scenarios.imports.kinds import Change, Kind, Option, Proposal, Source, differences
+from transfer_planner.sheets.children import CHILDREN, read_children
+from transfer_planner.sheets.reading import Reading
+from transfer_planner.year.children import counts, privacy
+from transfer_planner.year.children.models import Child
+from transfer_planner.year.children.seating import has_left, lock_roll
+
+Roll = Mapping[str, Child]
+Counts = Counter[tuple[str, str, str]]
+COLUMNS = (
+    *("name", "grade", "zoned", "attending", "language", "rides"),
+    *("registered_on", "first_day", "last_day", "withdrawn"),
+)
+
+
+def propose(source: Source) -> Proposal:
+    assert source.scenario is not None
+    district, complete = source.scenario.district_id, bool(source.options.get("complete"))
+    rows, before, names = read_children(source.reading), _stored(district), source.reading.names
+    if staying := sum(row["zoned"] == row["attending"] for row in rows):
+        cause = f"has {counted(staying, 'student')} at their zoned school, who need no bus and are not added"
+        source.reading.report.warn("the sheet", cause)
+    after = _merged(district, before, rows, complete=complete)
+    old = Counts()
+    for row in source.document["demand"]:
+        old[row["from"], row["to"], row.get("grade", "")] += row["students"]
+    new = _recounted(Counts() if complete else old.copy(), before, after)
+    new = Counts({key: count for key, count in new.items() if set(key[:2]) <= names.schools.keys()})
+
+    def label(key: str) -> str:
+        return names.label(key) if key in names.schools else key
+
+    def save(scenario: Scenario) -> None:
+        lock_roll(district)
+        if _worded(_stored(district), label) != _worded(before, label):
+            raise EditConflict
+        _store([child for key, child in after.items() if child is not before.get(key)])
+        demand = [
+            {"from": key[0], "to": key[1], "students": new[key]} | ({"grade": key[2]} if key[2] else {})
+            for key in old | new
+            if old[key] != new[key]
+        ]
+        sync_demand(scenario, Field(demand, "demand"), replace=False)
+
+    changes = differences(_worded(before, label), _worded(after, label), lambda key: f"Student {key}")
+    changes += differences(
+        _tallied(old),
+        _tallied(new),
+        subject=lambda key: f"{label(key[0])} to {label(key[1])}" + (f", grade {key[2]}" if key[2] else ""),
+    )
+    return Proposal(counted(len(rows) - staying, "named student"), changes, save)
+
+
+def _stored(district: int) -> Roll:
+    return {child.student_id: child for child in Child.objects.filter(district=district).with_schools()}
+
+
+def _merged(district: int, before: Roll, rows: list[Document], *, complete: bool) -> Roll:
+    """A child who is left alone is the same object in both rolls. A blank cell keeps what is stored."""
+    schools = {school.key: school for school in School.objects.filter(district=district)}
+    today, after = timezone.localdate(), dict(before)
+    leaving = set(before) - {row["student_id"] for row in rows} if complete else set()
+    for row in rows:
+        key = row["student_id"]
+        if row["zoned"] == row["attending"]:
+            leaving |= {key} & before.keys()
+            continue
+        child = after[key] = copy(before[key]) if key in before else Child(district_id=district)
+        for name, value in row.items():
+            setattr(child, name, schools[value] if name in ("zoned", "attending") else value)
+        child.withdrawn = has_left(child, today) or (
+            child.withdrawn and child.last_day == before[key].last_day
+        )
+    for key in leaving:
+        if not before[key].withdrawn:
+            after[key] = copy(before[key])
+            after[key].withdrawn, after[key].last_day = True, today - timedelta(days=1)
+    for child in after.values():
+        if child.first_day and child.last_day and child.last_day < child.first_day:
+            child.first_day = None
+    return after
+
+
+def _recounted(rows: Counts, before: Roll, after: Roll) -> Counts:
+    """Counts follow those who move or leave. A new name first fills a place that had only a number."""
+    for key, was in before.items():
+        now = after[key]
+        if rows and not was.withdrawn and (now.withdrawn or (was.pair, was.grade) != (now.pair, now.grade)):
+            options = [(*was.pair, was.grade), (*was.pair, ""), *(row for row in rows if row[:2] == was.pair)]
+            if left := next((row for row in options if rows[row] > 0), None):
+                rows[left] -= 1
+                rows[_row_for(rows, now)] += not now.withdrawn
+    riding = [child for child in after.values() if not child.withdrawn]
+    short, by_grade = counts.by_pair(riding), Counter((*child.pair, child.grade) for child in riding)
+    for row, count in rows.items():
+        short[row[:2]] -= count
+    for child in riding:
+        own = (*child.pair, child.grade)
+        if short[child.pair] > 0 and rows[own] < by_grade[own]:
+            rows[_row_for(rows, child)] += 1
+            short[child.pair] -= 1
+    return rows
+
+
+def _row_for(rows: Counts, child: Child) -> tuple[str, str, str]:
+    own, ungraded = (*child.pair, child.grade), (*child.pair, "")
+    return ungraded if ungraded in rows and own not in rows else own
+
+
+def _store(children: list[Child]) -> None:
+    for child in children:
+        child.pk = None  # The student id finds the row.
+    Child.objects.bulk_create(
+        children, update_conflicts=True, unique_fields=["district", "student_id"], update_fields=COLUMNS
+    )
+
+
+def _tallied(rows: Counts) -> dict[tuple[str, str, str], str]:
+    return {key: counted(count, "student") for key, count in rows.items() if count}
+
+
+def _worded(roll: Roll, label: Callable[[str], str]) -> dict[str, str]:
+    return {key: ", ".join(filter(None, _facts(child, label))) for key, child in roll.items()}
+
+
+def _facts(child: Child, label: Callable[[str], str]) -> list[str]:
+    days = {"registered": child.registered_on, "from": child.first_day, "until": child.last_day}
+    return [
+        child.name,
+        child.grade and f"grade {child.grade}",
+        " to ".join(map(label, child.pair)),
+        child.language,
+        "" if child.rides == Child.Rides.BOTH else child.get_rides_display().lower(),
+        *(f"{word} {day:%b} {day.day} {day.year}" for word, day in days.items() if day),
+        "withdrawn" if child.withdrawn else "",
+    ]
+
+
+def _log_preview(user: User, reading: Reading, changes: list[Change]) -> None:
+    privacy.record_count(user, max(len(reading.lines), _names_among(changes)), "Importing children")
+
+
+def _names_among(changes: list[Change]) -> int:
+    return sum(change.subject.startswith("Student ") for change in changes)
+
+
+KIND = Kind(
+    "children",
+    "Children",
+    "Optional: one row for each child, with a student id, a name and both schools. The names are kept for"
+    " the whole district, and this scenario's transfer counts follow them.",
+    CHILDREN,
+    propose,
+    lambda document: [[column.label for column in CHILDREN.columns if not column.key.endswith("_name")]],
+    then="children:scenario",
+    options=(
+        Option(
+            "complete",
+            "The sheet lists every transfer child",
+            "flag",
+            "Anyone else is withdrawn, and the counts become exactly these children.",
+        ),
+    ),
+    order=5,
+    on_shown=_log_preview,
+)

@@ -1,0 +1,152 @@
+"""Adding, moving and withdrawing children. Each change is a revision of the scenario whose counts follow it.
+
+A school is given as its id, a School or a ScenarioSchool. Bad input raises InputError, whose place is the
+field, and a stale `seen_revision` raises EditConflict. No summary or error holds a name.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import copy
+from datetime import date, timedelta
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from solver import InputError
+from solver.fields import shown
+from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.models import User
+from transfer_planner.scenarios.district.editing import EditConflict, revising
+from transfer_planner.scenarios.district.models import Scenario, ScenarioSchool, School
+from transfer_planner.scenarios.district.storing import checked, refuse_unstorable
+from transfer_planner.year.children import counts
+from transfer_planner.year.children.models import Child
+from transfer_planner.year.children.seating import lock_roll
+
+SchoolLike = str | School | ScenarioSchool
+DETAILS = ("student_id", "name", "grade", "language", "rides", "registered_on", "first_day", "last_day")
+
+
+def add_child(
+    user: User,
+    scenario: Scenario,
+    *,
+    zoned: SchoolLike,
+    attending: SchoolLike,
+    already_counted: bool = False,
+    seen_revision: int | None = None,
+    **details: Any,
+) -> Child:
+    """`details` are among DETAILS. `already_counted` names a child whom the counts include already."""
+    child = Child(district_id=scenario.district_id, **details)
+    with _changing(user, scenario, "Added a child.", seen_revision):
+        child.zoned = _school(scenario, zoned, "zoned")
+        child.attending = _school(scenario, attending, "attending")
+        _save(child)
+        if not (already_counted and counts.is_covered(scenario, child)):
+            counts.count_in(scenario, child)
+        audit.record(user, "child.add", child)
+    return child
+
+
+def move_child(
+    user: User,
+    scenario: Scenario,
+    child: Child,
+    *,
+    zoned: SchoolLike | None = None,
+    attending: SchoolLike | None = None,
+    seen_revision: int | None = None,
+    **details: Any,
+) -> Child:
+    """Changes either school, or any of DETAILS."""
+    with _changing(user, scenario, f"Changed child {child.pk}.", seen_revision):
+        before = _reread(child)
+        for name, value in details.items():
+            setattr(child, name, value)
+        for name, school in (("zoned", zoned), ("attending", attending)):
+            if school is not None:
+                setattr(child, name, _school(scenario, school, name))
+        # Clearing the last day is how a withdrawal is undone.
+        child.withdrawn = child.withdrawn and child.last_day is not None
+        _save(child)
+        _recount(scenario, before, child)
+        audit.record(user, "child.change", child)
+    return child
+
+
+def withdraw_child(
+    user: User,
+    scenario: Scenario,
+    child: Child,
+    *,
+    last_day: date | None = None,
+    seen_revision: int | None = None,
+) -> Child:
+    """Takes them out of the counts now, and off the lists after `last_day`, which defaults to yesterday."""
+    with _changing(user, scenario, f"Withdrew child {child.pk}.", seen_revision):
+        if _reread(child).withdrawn:
+            raise InputError("", "This child has been withdrawn already.")
+        child.last_day, child.withdrawn = last_day or timezone.localdate() - timedelta(days=1), True
+        if child.first_day and child.last_day < child.first_day:
+            child.first_day = None  # They never started.
+        _save(child)
+        counts.count_out(scenario, child)
+        audit.record(user, "child.withdraw", child)
+    return child
+
+
+@contextmanager
+def _changing(user: User, scenario: Scenario, summary: str, seen_revision: int | None) -> Iterator[None]:
+    with transaction.atomic():
+        current = Scenario.objects.select_for_update().get(pk=scenario.pk).revision
+        lock_roll(scenario.district_id)
+        with revising(
+            scenario, user, summary, seen_revision=current if seen_revision is None else seen_revision
+        ):
+            yield
+
+
+def _reread(child: Child) -> Child:
+    try:
+        child.refresh_from_db()
+    except Child.DoesNotExist:
+        raise EditConflict from None
+    return copy(child)
+
+
+def _recount(scenario: Scenario, before: Child, after: Child) -> None:
+    if (before.pair, before.withdrawn) != (after.pair, after.withdrawn):
+        if not before.withdrawn:
+            counts.count_out(scenario, before)
+        if not after.withdrawn:
+            for name in ("zoned", "attending"):
+                _school(scenario, getattr(after, name), name)
+            counts.count_in(scenario, after)
+    elif before.grade != after.grade and not after.withdrawn:
+        counts.regrade(scenario, before, after)
+
+
+def _school(scenario: Scenario, school: SchoolLike, place: str) -> School:
+    identity = school.school if isinstance(school, ScenarioSchool) else school
+    key = identity if isinstance(identity, str) else identity.key
+    found = scenario.schools.select_related("school").filter(school__key=key).first()
+    if found is None:
+        raise InputError(place, f"{shown(key)} is not one of this scenario's schools")
+    return found.school
+
+
+def _save(child: Child) -> None:
+    for name in ("student_id", "name", "grade", "language"):
+        refuse_unstorable(getattr(child, name), name)
+        setattr(child, name, " ".join(getattr(child, name).split()))
+    checked(child, "")
+    if child.zoned == child.attending:
+        raise InputError("attending", "must differ from the zoned school; withdraw a child who goes back")
+    if child.first_day and child.last_day and child.last_day < child.first_day:
+        raise InputError("last_day", "is before the first day")
+    twins = Child.objects.filter(district=child.district_id, student_id=child.student_id)
+    if twins.exclude(pk=child.pk).exists():
+        raise InputError("student_id", "belongs to another child on the list")
+    child.save()

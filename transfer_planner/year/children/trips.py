@@ -1,0 +1,110 @@
+"""Which bus is this child on?"""
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from solver.fields import Document
+from transfer_planner.base.accounts.models import User
+from transfer_planner.year.children.models import Child
+from transfer_planner.year.children.seating import has_left, seated
+from transfer_planner.year.publishing.service import Service, in_force
+
+PERIODS = ("morning", "afternoon")
+STATES = {
+    "seated": "",
+    "no_seat": "No seat yet",
+    "no_plan": "No routes in force",
+    "does_not_ride": "Does not ride",
+    "not_started": "Has not started",
+    "left": "Has left",
+}
+
+
+@dataclass(frozen=True)
+class Leg:
+    """Schools are given by name, and times as the plan has them."""
+
+    bus: str
+    driver: str
+    board: str
+    depart: str
+    alight: str
+    arrive: str
+
+
+@dataclass(frozen=True)
+class Trip:
+    """One period of a child's day. A child who has yet to start has legs if a seat is waiting."""
+
+    period: str
+    state: str
+    legs: Sequence[Leg] = ()
+
+    @property
+    def remark(self) -> str:
+        return STATES[self.state]
+
+
+def search(user: User, text: str) -> list[Child]:
+    """Those whose name or id holds every word, accents aside. The words never reach the database's log."""
+    wanted = _plain(text).split()
+    children = sorted(Child.objects.visible_to(user).with_schools(), key=lambda child: _plain(child.name))
+    return [child for child in children if _holds(_plain(f"{child.name} {child.student_id}"), wanted)]
+
+
+def trips_of(user: User, children: Sequence[Child], day: date) -> dict[int, list[Trip]]:
+    """Each child's morning and afternoon on that day, by primary key."""
+    service = in_force(user.district, day) if children else None
+    trips: dict[int, list[Trip]] = {child.pk: [] for child in children}
+    for period in PERIODS:
+        legs = _legs_by_child(service, period) if service and period in service.plans else None
+        for child in children:
+            trips[child.pk].append(_trip(child, period, day, legs))
+    return trips
+
+
+def school_names(service: Service, period: str) -> dict[str, str]:
+    schools = service.plans[period].snapshot.document["schools"]
+    return {school["id"]: school.get("name") or school["id"] for school in schools}
+
+
+def _trip(child: Child, period: str, day: date, legs: dict[int, list[Leg]] | None) -> Trip:
+    if has_left(child, day):
+        return Trip(period, "left")
+    if not child.rides_in(period):
+        return Trip(period, "does_not_ride")
+    if legs is None:
+        return Trip(period, "no_plan")
+    if child.pk not in legs:
+        return Trip(period, "no_seat")
+    return Trip(
+        period, "not_started" if child.first_day and day < child.first_day else "seated", legs[child.pk]
+    )
+
+
+def _legs_by_child(service: Service, period: str) -> dict[int, list[Leg]]:
+    plan, names = service.plans[period].document, school_names(service, period)
+    stops = {bus["id"]: bus["stops"] for bus in plan["buses"]}
+
+    def described(leg: Document) -> Leg:
+        on, off = (stops[leg["bus"]][leg[end]] for end in ("board", "alight"))
+        bus = service.bus_name(period, leg["bus"])
+        return Leg(
+            bus.number, bus.driver, names[on["school"]], on["depart"], names[off["school"]], off["arrive"]
+        )
+
+    journeys = [[described(leg) for leg in journey["legs"]] for journey in plan["journeys"]]
+    return {child.pk: journeys[at] for child, at in seated(service, period)}
+
+
+def _holds(text: str, wanted: list[str]) -> bool:
+    return all(word in text for word in wanted)
+
+
+def _plain(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text.casefold().replace(",", " "))
+    return "".join(
+        letter for letter in letters if not unicodedata.combining(letter) and letter not in "'\u2019"
+    )

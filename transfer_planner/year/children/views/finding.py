@@ -1,0 +1,74 @@
+from django.core.paginator import Paginator
+from django.http import Http404, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods, require_safe
+
+from transfer_planner.base.accounts.access import (
+    SignedInRequest,
+    names_required,
+    open_to_offices,
+    planner_required,
+    visible_or_404,
+)
+from transfer_planner.base.core.forms import posted
+from transfer_planner.scenarios.district.models import Scenario
+from transfer_planner.year.children import directory, office, privacy, trips
+from transfer_planner.year.children.forms import OfficeForm, SearchForm
+from transfer_planner.year.children.year_end import usual_scenario
+from transfer_planner.year.publishing.service import in_force
+
+CHILDREN_PER_PAGE = 50
+reads_or_searches = require_http_methods(["GET", "HEAD", "POST"])
+
+
+@open_to_offices
+@names_required
+@reads_or_searches
+@never_cache
+def index(request: SignedInRequest) -> HttpResponse:
+    return _roll(request, usual_scenario(request.user) if request.user.can_plan else None)
+
+
+@planner_required
+@reads_or_searches
+@never_cache
+def in_scenario(request: SignedInRequest, scenario_id: int) -> HttpResponse:
+    """The same list, whose changes go to this scenario's counts."""
+    return _roll(request, visible_or_404(request, Scenario, pk=scenario_id))
+
+
+def _roll(request: SignedInRequest, scenario: Scenario | None) -> HttpResponse:
+    # A search is posted, which keeps its words out of addresses.
+    form = SearchForm(posted(request), initial={"date": timezone.localdate()})
+    query, day = form.cleaned_data["query"] if form.is_valid() else "", form.day()
+    page = Paginator(trips.search(request.user, query), CHILDREN_PER_PAGE).get_page(request.POST.get("page"))
+    privacy.record(request.user, page, "Search for a child" if query else "List of children")
+    journeys, names = (
+        trips.trips_of(request.user, list(page), day),
+        directory.school_names(request.user.district_id),
+    )
+    rows = [(child, [names.get(key, key) for key in child.pair], journeys[child.pk]) for child in page]
+    context = {"form": form, "query": query, "day": day, "page": page, "rows": rows, "scenario": scenario}
+    return render(request, "children/index.html", context)
+
+
+@open_to_offices
+@require_safe
+@never_cache
+def school_day(request: SignedInRequest) -> HttpResponse:
+    schools = office.schools_for(request.user)
+    school = request.GET.get("school", next(iter(schools), None))
+    if school is None:
+        return render(request, "children/office.html")
+    if school not in schools:
+        raise Http404
+    form = OfficeForm({"school": school, "date": request.GET.get("date") or timezone.localdate()})
+    if len(schools) > 1:
+        form.offer(schools)
+    day = form.day()
+    service = in_force(request.user.district, day)
+    boards = office.boards_of(request.user, service, school, day) if service else []
+    context = {"form": form, "school": schools[school], "day": day, "service": service, "boards": boards}
+    return render(request, "children/office.html", context)

@@ -1,0 +1,41 @@
+"""A day type's bells, and routes moved to suit them."""
+
+from solver import InputError
+from solver.units import END_OF_DAY, format_clock, parse_clock
+from transfer_planner.scenarios.district.documents import Document
+from transfer_planner.year.publishing.models import DayType
+
+BELLS = {"morning": ("ready", "start"), "afternoon": ("dismissal", "due_back")}
+
+
+def with_bells(scenario: Document, day_type: DayType, period: str) -> Document:
+    """The scenario with that day's bells for one period. The demand is the same."""
+    schools = [school | _bells_of(school, day_type, period) for school in scenario["schools"]]
+    return scenario | {"schools": schools}
+
+
+def shifted(plan: Document, minutes: int) -> Document:
+    """The same routes at other times. Nothing is claimed of them until they are checked."""
+    buses = [
+        bus | {"stops": [_shifted_stop(stop, minutes) for stop in bus["stops"]]} for bus in plan["buses"]
+    ]
+    kept = {name: part for name, part in plan.items() if name not in ("totals", "changes")}
+    return kept | {"status": "feasible", "bound": None, "buses": buses}
+
+
+def _bells_of(school: Document, day_type: DayType, period: str) -> Document:
+    own, minutes = day_type.bells.get(school["id"], {}), day_type.shift(period)
+    bells = {bell: school[bell] for bell in BELLS[period] if school.get(bell)}
+    moved = {bell: _later(time, minutes) for bell, time in bells.items() if minutes and bell not in own}
+    return moved | {bell: own[bell] for bell in BELLS[period] if bell in own}
+
+
+def _shifted_stop(stop: Document, minutes: int) -> Document:
+    return stop | {name: _later(stop[name], minutes) for name in ("arrive", "depart")}
+
+
+def _later(time: str, minutes: int) -> str:
+    seconds = (parse_clock(time) or 0) + minutes * 60
+    if not 0 <= seconds <= END_OF_DAY:
+        raise InputError("", f"Moving {time} by {minutes} minutes takes it past midnight.")
+    return format_clock(seconds)

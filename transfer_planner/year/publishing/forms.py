@@ -1,0 +1,169 @@
+import calendar
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
+from typing import Any
+
+from django import forms
+
+from solver import InputError
+from transfer_planner.base.core.forms import ClockInput
+from transfer_planner.scenarios.district.documents import Document
+from transfer_planner.year.publishing.buses import LONGEST
+from transfer_planner.year.publishing.choices import Groups
+from transfer_planner.year.publishing.day_types import MAX_NAME, MAX_SHIFT
+from transfer_planner.year.publishing.models import DayType
+from transfer_planner.year.publishing.presentation import Period
+from transfer_planner.year.publishing.versions import MAX_NOTE
+
+BELL_NAMES = {
+    "ready": "Ready to board",
+    "start": "School starts",
+    "dismissal": "Dismissal",
+    "due_back": "Due back",
+}
+
+
+def date_field(label: str, **options: Any) -> forms.DateField:
+    return forms.DateField(label=label, widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"), **options)
+
+
+def _remark(label: str, help_text: str) -> forms.CharField:
+    widget = forms.Textarea({"rows": 2})
+    return forms.CharField(
+        label=label, help_text=help_text, required=False, max_length=MAX_NOTE, widget=widget
+    )
+
+
+@contextmanager
+def showing_refusals(form: forms.Form) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        form.add_error(error.place if error.place in form.fields else None, error.cause)
+
+
+class DayForm(forms.Form):
+    date = date_field("Another day")
+
+
+class DatesForm(forms.Form):
+    effective_from = date_field("First day")
+    expires_after = date_field(
+        "Last day",
+        required=False,
+        help_text="Only for a change that should end. The usual routes come back the day after.",
+    )
+
+
+class PublishForm(DatesForm):
+    note = _remark("Note", "Optional. It goes in the history, which viewers can read, so name no child.")
+    acknowledged = _remark("Why it should run anyway", "Needed because a plan breaks a rule.")
+
+    def __init__(self, data: Any, mornings: Groups, afternoons: Groups, initial: Document) -> None:
+        super().__init__(data, initial=initial)
+        self.fields["morning"] = forms.TypedChoiceField(label="Morning plan", choices=mornings, coerce=int)
+        self.fields["afternoon"] = forms.TypedChoiceField(
+            label="Afternoon plan",
+            choices=[("", "No afternoon plan"), *afternoons],
+            coerce=int,
+            empty_value=None,
+            required=False,
+        )
+
+
+class BusesForm(DatesForm):
+    def __init__(self, data: Any, periods: list[Period], initial: Document) -> None:
+        super().__init__(data, initial=initial)
+        self.periods = periods
+        for period in periods:
+            for at, bus in enumerate(period.buses):
+                for part, value in (("number", bus.name.number), ("driver", bus.name.driver)):
+                    self.fields[f"{period.name}-{at}-{part}"] = forms.CharField(
+                        label=f"{part.capitalize()} of {period.name} bus {bus.name.number}",
+                        initial=value,
+                        max_length=LONGEST[part],
+                        required=part == "number",
+                    )
+
+    def tables(self) -> Iterator[tuple[Period, list[Any]]]:
+        for period in self.periods:
+            rows = enumerate(period.buses)
+            yield (
+                period,
+                [(bus, [self[f"{period.name}-{at}-{part}"] for part in LONGEST]) for at, bus in rows],
+            )
+
+    def bus_names(self) -> Document:
+        return {
+            period.name: {
+                bus.id: {
+                    part: self.cleaned_data[field.name] for part, field in zip(LONGEST, fields, strict=True)
+                }
+                for bus, fields in rows
+            }
+            for period, rows in self.tables()
+        }
+
+
+def _shift(period: str, example: str) -> forms.IntegerField:
+    label = f"Move the {period} by (minutes)"
+    return forms.IntegerField(
+        label=label, help_text=example, min_value=-MAX_SHIFT, max_value=MAX_SHIFT, required=False
+    )
+
+
+class DayTypeForm(forms.Form):
+    name = forms.CharField(max_length=MAX_NAME, help_text="Such as Early release, or Two-hour delay.")
+    morning_shift = _shift("morning", "120 is two hours later.")
+    afternoon_shift = _shift("afternoon", "-90 is an hour and a half earlier.")
+    weekdays = forms.TypedMultipleChoiceField(
+        choices=list(enumerate(calendar.day_name)),
+        coerce=int,
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
+    dates = forms.CharField(
+        label="On these dates",
+        required=False,
+        widget=forms.Textarea({"rows": 2}),
+        help_text="Such as 3/10/2027 or 2027-03-10, with commas between. For a snow delay, leave it empty "
+        "and press “Use today” when the day comes.",
+    )
+
+    def __init__(self, data: Any, schools: dict[str, str], day_type: DayType | None) -> None:
+        initial = forms.model_to_dict(day_type) | {"dates": ", ".join(day_type.dates)} if day_type else {}
+        super().__init__(data, initial=initial)
+        self.schools = schools
+        for key, name in schools.items():
+            for bell, words in BELL_NAMES.items():
+                self.fields[f"{bell}-{key}"] = forms.TimeField(
+                    label=f"{words} at {name}",
+                    required=False,
+                    widget=ClockInput,
+                    initial=day_type.bells.get(key, {}).get(bell) if day_type else None,
+                )
+
+    def rows(self) -> list[tuple[str, list[forms.BoundField]]]:
+        return [(name, [self[f"{bell}-{key}"] for bell in BELL_NAMES]) for key, name in self.schools.items()]
+
+    def has_own_bells(self) -> bool:
+        return any(field.value() for _, fields in self.rows() for field in fields)
+
+    def clean_dates(self) -> list[date]:
+        days = []
+        for text in re.findall(r"[^\s,;]+", self.cleaned_data["dates"]):
+            try:
+                days.append(forms.DateField().clean(text))
+            except forms.ValidationError:
+                raise forms.ValidationError(f"“{text[:30]}” is not a date such as 3/10/2027.") from None
+        return days
+
+    def arguments(self) -> Document:
+        given, bells = self.cleaned_data, {}
+        for key in self.schools:
+            if own := {bell: time.isoformat() for bell in BELL_NAMES if (time := given[f"{bell}-{key}"])}:
+                bells[key] = own
+        shifts = {name: given[name] or 0 for name in ("morning_shift", "afternoon_shift")}
+        return {name: given[name] for name in ("name", "weekdays", "dates")} | shifts | {"bells": bells}

@@ -1,0 +1,57 @@
+"""A service, arranged for the pages."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from solver.units import parse_clock
+from transfer_planner.plans.planning.models import Plan
+from transfer_planner.year.publishing.models import Publication
+from transfer_planner.year.publishing.service import BusName, Service
+
+
+@dataclass(frozen=True)
+class BusLine:
+    id: str
+    name: BusName
+    stops: list[tuple[str, int]]
+    riders: int
+
+
+@dataclass(frozen=True)
+class Period:
+    name: str
+    plan: Plan
+    buses: list[BusLine]
+
+
+def periods_of(service: Service) -> list[Period]:
+    return [Period(name, plan, _buses(service, name, plan)) for name, plan in service.plans.items()]
+
+
+def standing_of(
+    version: Publication, live: list[Publication], current: Publication | None, today: date
+) -> str:
+    if version == current:
+        return "In force"
+    if version in live:
+        return "Coming" if version.effective_from > today else "Comes back"
+    return "Expired" if version.expires_after and version.expires_after < today else "Replaced"
+
+
+def _buses(service: Service, period: str, plan: Plan) -> list[BusLine]:
+    names = {school["id"]: school["name"] for school in plan.snapshot.document["schools"]}
+    riders = dict.fromkeys((bus["id"] for bus in plan.document["buses"]), 0)
+    for journey in plan.document["journeys"]:
+        for leg in journey["legs"]:
+            riders[leg["bus"]] += journey["students"]
+    lines = []
+    for bus in plan.document["buses"]:
+        times = [stop["depart"] for stop in bus["stops"][:-1]] + [
+            stop["arrive"] for stop in bus["stops"][-1:]
+        ]
+        stops = [
+            (names[stop["school"]], parse_clock(time) or 0)
+            for stop, time in zip(bus["stops"], times, strict=True)
+        ]
+        lines.append(BusLine(bus["id"], service.bus_name(period, bus["id"]), stops, riders[bus["id"]]))
+    return lines

@@ -1,0 +1,61 @@
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+
+import solver
+from transfer_planner.base.accounts.access import SignedInRequest, visible_or_404
+from transfer_planner.year.publishing import differences
+from transfer_planner.year.publishing.forms import DayForm
+from transfer_planner.year.publishing.models import Publication
+from transfer_planner.year.publishing.presentation import periods_of, standing_of
+from transfer_planner.year.publishing.service import in_force, live_versions, service_of, version_on
+
+PAGE_SIZE = 25
+
+
+@require_safe
+def today(request: SignedInRequest) -> HttpResponse:
+    now, district = timezone.localdate(), request.user.district
+    form = DayForm(request.GET if "date" in request.GET else None, initial={"date": now})
+    day = form.cleaned_data["date"] if form.is_valid() else now
+    service = in_force(district, day)
+    context = {
+        "form": form,
+        "day": day,
+        "is_today": day == now,
+        "service": service,
+        "periods": periods_of(service) if service else [],
+        "coming": [version for version in live_versions(district, day) if version.effective_from > day],
+    }
+    return render(request, "publishing/today.html", context)
+
+
+@require_safe
+def history(request: SignedInRequest) -> HttpResponse:
+    now, district = timezone.localdate(), request.user.district
+    versions = Publication.objects.visible_to(request.user).select_related("created_by")
+    page = Paginator(versions, PAGE_SIZE).get_page(request.GET.get("page"))
+    live, current = live_versions(district, now), version_on(district, now)
+    rows = [(version, standing_of(version, live, current, now)) for version in page]
+    return render(request, "publishing/history.html", {"page": page, "rows": rows})
+
+
+@require_safe
+def version(request: SignedInRequest, publication_id: int) -> HttpResponse:
+    publication = visible_or_404(request, Publication, pk=publication_id)
+    now, district = timezone.localdate(), request.user.district
+    live = live_versions(district, now)
+    broken = [plan for plan in publication.plans.values() if not plan.keeps_rules]
+    days = publication.day_plans.filter(day_type__retired_on=None).select_related("day_type", "job")
+    context = {
+        "publication": publication,
+        "standing": standing_of(publication, live, version_on(district, now), now),
+        "is_live": publication in live,
+        "periods": periods_of(service_of(publication)),
+        "differences": differences.in_full(publication),
+        "faults": [f for plan in broken for f in solver.verify(plan.snapshot.document, plan.document).faults],
+        "days": days.order_by("day_type__name", "-period"),
+    }
+    return render(request, "publishing/version.html", context)

@@ -1,0 +1,99 @@
+"""Makes lasting changes in a scenario and on the roll, or only rehearses them."""
+
+from django.db import transaction
+
+from solver import InputError
+from solver.fields import Document, Field
+from solver.units import counted
+from transfer_planner.base.accounts.models import User
+from transfer_planner.scenarios.district import travel
+from transfer_planner.scenarios.district.changes import sync_demand
+from transfer_planner.scenarios.district.documents import scenario_document
+from transfer_planner.scenarios.district.editing import revising
+from transfer_planner.scenarios.district.models import Scenario, TypedTrip
+from transfer_planner.year.children import counts, roll
+from transfer_planner.year.children.models import Child
+from transfer_planner.year.replanning.steps import BY_NAME, describe, school_names
+from transfer_planner.year.replanning.supposing import closed_schools, demand_after, students_by_pair
+
+ROLL_FIELDS = {"zoned": "from", "attending": "new_to", "": "child"}
+
+
+def rehearse(user: User, scenario: Scenario, steps: list[Document]) -> tuple[Document, list[str]]:
+    """The document and travel sources that `apply` would leave. Undoing the real thing keeps them equal."""
+    with transaction.atomic():
+        apply(user, scenario, steps)
+        changed = Scenario.objects.get(pk=scenario.pk)
+        result = scenario_document(changed), travel.sources(changed)
+        transaction.set_rollback(True)
+    return result
+
+
+@transaction.atomic
+def apply(user: User, scenario: Scenario, steps: list[Document]) -> list[Document]:
+    """Gives the steps back, with the `child` that each added."""
+    scenario = Scenario.objects.select_for_update().get(pk=scenario.pk)
+    done = [
+        step | {"child": _change_roll(user, scenario, step, f"changes[{at}]").pk}
+        if step["kind"] in BY_NAME
+        else step
+        for at, step in enumerate(steps)
+    ]
+    _change_scenario(user, scenario, steps)
+    return done
+
+
+def _change_scenario(user: User, scenario: Scenario, steps: list[Document]) -> None:
+    before = scenario_document(scenario, with_travel=False)
+    demand, closed = demand_after(before, steps), closed_schools(steps)
+    refuse_to_unseat(user, before, demand)
+    lost = {step["bus"] for step in steps if step["kind"] == "lose_bus" and "period" not in step}
+    if demand == before["demand"] and not closed and not (lost and scenario.fleet.buses):
+        return
+    summary = " ".join(describe(step, school_names(before)) for step in steps if step["kind"] not in BY_NAME)
+    with revising(scenario, user, summary, seen_revision=scenario.revision):
+        sync_demand(scenario, Field(demand, "demand"), replace=True)
+        _forbid_trips(scenario, closed)
+        if scenario.fleet.buses:
+            scenario.fleet.buses = max(0, scenario.fleet.buses - len(lost))
+            scenario.fleet.save()
+
+
+def refuse_to_unseat(user: User, scenario: Document, demand: list[Document]) -> None:
+    """A count must not fall below the children who are on the list by name, or one would lose their seat."""
+    named = counts.by_pair(Child.objects.filter(district=user.district_id).with_schools())
+    after, names = students_by_pair(demand), school_names(scenario)
+    for pair in students_by_pair(scenario["demand"]) - after:
+        if after[pair] < named[pair]:
+            raise InputError(
+                "changes",
+                f"The list has {counted(named[pair], 'child', 'children')} by name from {names[pair[0]]} to "
+                f"{names[pair[1]]}. Move or withdraw them by name, so that the right ones keep their seats.",
+            )
+
+
+def _change_roll(user: User, scenario: Scenario, step: Document, place: str) -> Child:
+    try:
+        if step["kind"] == "add_child":
+            return roll.add_child(user, scenario, zoned=step["from"], attending=step["to"], **step["details"])
+        child = Child.objects.visible_to(user).filter(pk=step["child"], withdrawn=False).first()
+        if child is None:
+            raise InputError("", "This child is not on the list, or has been withdrawn.")
+        if step["kind"] == "move_child":
+            return roll.move_child(user, scenario, child, attending=step["new_to"])
+        return roll.withdraw_child(user, scenario, child)
+    except InputError as error:
+        field = ROLL_FIELDS.get(error.place, f"details.{error.place}")
+        raise InputError(f"{place}.{field}", error.cause) from error
+
+
+def _forbid_trips(scenario: Scenario, closed: set[str]) -> None:
+    schools = list(scenario.schools.select_related("school"))
+    shut = [school for school in schools if school.school.key in closed]
+    ends = {(a, b) for one in shut for other in schools for a, b in ((one, other), (other, one)) if a != b}
+    TypedTrip.objects.bulk_create(
+        [TypedTrip(origin=a, destination=b, forbidden=True) for a, b in ends],
+        update_conflicts=True,
+        unique_fields=["origin", "destination"],
+        update_fields=["forbidden"],
+    )

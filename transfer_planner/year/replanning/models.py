@@ -1,0 +1,89 @@
+from django.db import models
+from django.urls import reverse
+
+from transfer_planner.base.accounts.models import DistrictOwned, User
+from transfer_planner.base.jobs.models import Job
+from transfer_planner.plans.planning.models import Plan, Run, Snapshot
+from transfer_planner.year.publishing.models import Publication
+
+
+class Draft(DistrictOwned):
+    """The changes that one planner is gathering."""
+
+    user = models.OneToOneField(User, models.CASCADE, related_name="+")
+    steps = models.JSONField(default=list)
+
+    def __str__(self) -> str:
+        return f"draft of user {self.user_id}"
+
+
+class Replan(DistrictOwned):
+    """Changes to a published version, tried out. They touch nothing else until they are published."""
+
+    job = models.OneToOneField(Job, models.CASCADE, related_name="+")
+    base = models.ForeignKey(Publication, models.CASCADE, related_name="+")
+    revision = models.PositiveIntegerField(help_text="The scenario's, when the changes were tried.")
+    effective_from = models.DateField()
+    expires_after = models.DateField(null=True)
+    steps = models.JSONField(help_text="See `steps`. Children's details go on publishing, or in a purge.")
+    summary = models.JSONField(help_text="A sentence for each step, with no child's name.")
+    limits = models.JSONField(default=dict, help_text="The `fleet` and `rules` that differ from the plans'.")
+    time_limit = models.FloatField(help_text="For each search.")
+    published = models.OneToOneField(Publication, models.CASCADE, null=True, related_name="+")
+    chosen = models.CharField(max_length=10, blank=True, help_text="Which plans were published.")
+
+    def __str__(self) -> str:
+        return f"change {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("replanning:result", args=[self.pk])
+
+
+class Outcome(models.Model):
+    """One period of a replan. Each plan comes with what `solver.changes` says that it changes."""
+
+    replan = models.ForeignKey(Replan, models.CASCADE, related_name="outcomes")
+    period = models.CharField(max_length=10)
+    snapshot = models.ForeignKey(Snapshot, models.CASCADE, related_name="+")
+    without_buses = models.JSONField(default=list)
+    gentle = models.ForeignKey(Plan, models.CASCADE, null=True, related_name="+")
+    gentle_changes = models.JSONField(null=True)
+    fresh = models.ForeignKey(Plan, models.CASCADE, null=True, related_name="+")
+    fresh_changes = models.JSONField(null=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["replan", "period"], name="one_outcome_per_period")]
+
+    def __str__(self) -> str:
+        return f"{self.period} of change {self.replan_id}"
+
+
+class SlackTrial(DistrictOwned):
+    """A run that asks what some minutes to spare would add to a plan's cost."""
+
+    plan = models.ForeignKey(Plan, models.CASCADE, related_name="slack_trials")
+    minutes = models.PositiveSmallIntegerField()
+    run = models.OneToOneField(Run, models.CASCADE, related_name="+")
+
+    class Meta:
+        ordering = ["minutes", "pk"]
+
+    def __str__(self) -> str:
+        return f"{self.minutes} minutes of slack for plan {self.plan_id}"
+
+    @property
+    def found(self) -> Plan | None:
+        return self.run.plan if self.run.plan and self.run.plan.has_routes else None
+
+    @property
+    def extra_buses(self) -> int | None:
+        return self.found.figures.drivers - self.plan.figures.drivers if self.found else None
+
+    @property
+    def extra_miles(self) -> float | None:
+        return round(self.found.figures.miles - self.plan.figures.miles, 2) if self.found else None
+
+    @property
+    def extra_dollars(self) -> float | None:
+        return round(self.found.figures.dollars - self.plan.figures.dollars, 2) if self.found else None

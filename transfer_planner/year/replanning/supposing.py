@@ -1,0 +1,113 @@
+"""What changes by count do to a scenario document. Nothing here touches the database."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from solver import InputError
+from solver.fields import Document
+from solver.travel import DEFAULT_CIRCUITY, DEFAULT_MPH, estimate_leg
+from solver.units import counted
+from transfer_planner.scenarios.district.travel import LETTERS, Tables
+from transfer_planner.year.replanning.steps import school_names
+
+
+def closed_schools(steps: list[Document]) -> set[str]:
+    return {step["school"] for step in steps if step["kind"] == "close_school"}
+
+
+def students_by_pair(demand: list[Document]) -> Counter[tuple[str, str]]:
+    students = Counter[tuple[str, str]]()
+    for row in demand:
+        students[row["from"], row["to"]] += row["students"]
+    return students
+
+
+def demand_after(scenario: Document, steps: list[Document]) -> list[Document]:
+    rows, names = [dict(row) for row in scenario["demand"]], school_names(scenario)
+    for at, step in enumerate(steps):
+        kind = step["kind"]
+        if kind == "add":
+            _put(rows, {name: step[name] for name in ("from", "to", "students")})
+        elif kind in ("move", "withdraw"):
+            for row in list(_take(rows, step, names, f"changes[{at}].students")):
+                if kind == "move":
+                    _put(rows, row | {"to": step["new_to"]})
+        elif kind == "close_school" and "instead" in step:
+            _redirect(rows, step["school"], step["instead"])
+    rows = [row for row in rows if row["students"]]
+    for at, step in enumerate(steps):
+        school = step.get("school")
+        if left := sum(row["students"] for row in rows if school in (row["from"], row["to"])):
+            raise InputError(
+                f"changes[{at}].instead",
+                f"{counted(left, 'child', 'children')} would still get on or off at {names[step['school']]}. "
+                "Choose a school to use instead, or move them first.",
+            )
+    return rows
+
+
+def _put(rows: list[Document], new: Document) -> None:
+    if new["from"] == new["to"]:  # They are at their own school, and need no bus.
+        return
+    for row in rows:
+        if all(row.get(name) == new.get(name) for name in ("from", "to", "grade")):
+            row["students"] += new["students"]
+            return
+    rows.append(new)
+
+
+def _take(rows: list[Document], step: Document, names: dict[str, str], place: str) -> Iterator[Document]:
+    """Children with no grade go first."""
+    own = [row for row in rows if (row["from"], row["to"]) == (step["from"], step["to"])]
+    wanted, there = step["students"], sum(row["students"] for row in own)
+    if wanted > there:
+        riders = f"Only {counted(there, 'child rides', 'children ride')}" if there else "Nobody rides"
+        raise InputError(place, f"{riders} from {names[step['from']]} to {names[step['to']]}.")
+    for row in sorted(own, key=lambda row: bool(row.get("grade"))):
+        if taken := min(wanted, row["students"]):
+            row["students"], wanted = row["students"] - taken, wanted - taken
+            yield row | {"students": taken}
+
+
+def _redirect(rows: list[Document], closed: str, instead: str) -> None:
+    for row in list(rows):
+        if ends := {end: instead for end in ("from", "to") if row[end] == closed}:
+            _put(rows, row | ends)
+            row["students"] = 0
+
+
+def supposing(scenario: Document, steps: list[Document]) -> Document:
+    changed = scenario | {"demand": demand_after(scenario, steps)}
+    if shut := _positions(scenario, steps):
+        tables = scenario.get("travel") or _estimates(scenario)
+        changed["travel"] = tables | {
+            name: [
+                [None if a != b and shut & {a, b} else cell for b, cell in enumerate(row)]
+                for a, row in enumerate(tables[name])
+            ]
+            for name in ("miles", "minutes")
+        }
+    return changed
+
+
+def sources_after(scenario: Document, sources: list[str] | None, steps: list[Document]) -> list[str] | None:
+    shut = _positions(scenario, steps)
+    if not sources or not shut:
+        return sources
+    return [
+        "".join(LETTERS["forbidden"] if shut & {a, b} else letter for b, letter in enumerate(row))
+        for a, row in enumerate(sources)
+    ]
+
+
+def _positions(scenario: Document, steps: list[Document]) -> set[int]:
+    closed = closed_schools(steps)
+    return {at for at, school in enumerate(scenario["schools"]) if school["id"] in closed}
+
+
+def _estimates(scenario: Document) -> Tables:
+    given = scenario.get("estimate") or {}
+    pace = given.get("circuity") or DEFAULT_CIRCUITY, given.get("mph") or DEFAULT_MPH
+    places = [(school["latitude"], school["longitude"]) for school in scenario["schools"]]
+    legs = [[estimate_leg(*a, *b, *pace) for b in places] for a in places]
+    return {name: [[leg[at] for leg in row] for row in legs] for at, name in enumerate(("miles", "minutes"))}

@@ -1,0 +1,149 @@
+"""The files that can be downloaded, and what goes into each."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from transfer_planner.papers.parts import File, Grid, Sheet
+from transfer_planner.year.children.models import Child
+from transfer_planner.year.reports.content import board, drivers, hubs, letters, riders, rosters, tables, tags
+from transfer_planner.year.reports.content.differences import reissued
+from transfer_planner.year.reports.content.edition import Edition, Published
+from transfer_planner.year.reports.content.riders import Rider
+
+EVERYTHING = "everything.zip"
+CONTENT_TYPES = {
+    "pdf": "application/pdf",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "csv": "text/csv",
+    "zip": "application/zip",
+}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`for_drafts` files need no published version. `by_school` ones can be cut to one school."""
+
+    name: str
+    title: str
+    about: str
+    for_drafts: bool = True
+    by_school: bool = False
+
+    @property
+    def extension(self) -> str:
+        return self.name.rpartition(".")[2]
+
+    @property
+    def unit(self) -> str:
+        """What `size` counts."""
+        return {"tags.pdf": "tag", "letters.pdf": "letter"}.get(
+            self.name, "sheet" if self.extension == "pdf" else "row"
+        )
+
+
+ENTRIES = {
+    entry.name: entry
+    for entry in (
+        Entry("drivers.pdf", "Drivers' sheets", "Stops, times, streets, who gets on and off, and a map."),
+        Entry("hubs.pdf", "Hub sheets", "Arrivals, departures, and who changes bus.", by_school=True),
+        Entry("rosters.pdf", "School rosters", "Who leaves and arrives, to tick off each day.", False, True),
+        Entry("tags.pdf", "Backpack tags", "Every leg of a child's ride. Six to a page.", False, True),
+        Entry("letters.pdf", "Letters home", "Buses and times, in the family's language.", False, True),
+        Entry("board.pdf", "School board summary", "One page, against today's routes."),
+        Entry("workbook.xlsx", "Workbook", "All the tables below, for Excel."),
+        Entry("stops.csv", "Stops", "A row for each stop of each bus."),
+        Entry("journeys.csv", "Journeys", "A row for each group that travels together."),
+        Entry("changes.csv", "Changes of bus", "A row for each connection at a hub."),
+        Entry("children.csv", "Children", "A row for each named child's ride.", False, True),
+    )
+}
+NAMES = [EVERYTHING, *ENTRIES]
+HANDED_OUT = ("drivers.pdf", "hubs.pdf", "rosters.pdf", "tags.pdf", "letters.pdf")
+
+
+def offered(*, draft: bool, school: str | None, affected: bool, names: bool) -> list[Entry]:
+    return [
+        entry
+        for entry in ENTRIES.values()
+        if (entry.for_drafts or not draft)
+        and (entry.by_school or school is None)
+        and (entry.name in HANDED_OUT or not affected)
+        and (names or entry.name != "children.csv")
+    ]
+
+
+class Composer:
+    """Describes files, and remembers in `named` each child whom it has put in one."""
+
+    def __init__(self, edition: Edition, *, school: str | None = None, affected: bool = False) -> None:
+        self.edition, self.school = edition, school
+        self.before = edition.before if affected and isinstance(edition, Published) else None
+        self.named: set[Child] = set()
+
+    def compose(self, entry: Entry) -> File:
+        title = f"{entry.title} · {self.edition.title}"
+        file: File = {"name": entry.name, "title": title, "footer": self.edition.footer}
+        if entry.name == "tags.pdf":
+            file["tags"] = [
+                tag for rider in self._naming(self._riders) for tag in tags.tags_for(self.edition, rider)
+            ]
+        elif entry.extension == "pdf":
+            file["sheets"] = self._sheets(entry.name)
+        else:
+            file["grids"] = self._grids(entry.name)
+        return file
+
+    @cached_property
+    def _riders(self) -> list[Rider]:
+        """In the order of the schools that hand their papers out."""
+        found = (
+            riders.changed(self.edition.riders, self.before.riders) if self.before else self.edition.riders
+        )
+        found = [rider for rider in found if any(rider.trips.values()) and self.school in (None, *rider.pair)]
+        return sorted(found, key=lambda rider: self.edition.schools[rider.pair[1]])
+
+    def _naming(self, listed: list[Rider]) -> list[Rider]:
+        self.named.update(rider.child for rider in listed if rider.child)
+        return listed
+
+    def _sheets(self, name: str) -> list[Sheet]:
+        if name == "drivers.pdf":
+            return self._wanted(drivers.sheets(self.edition), drivers.sheets)
+        if name == "hubs.pdf":
+            return self._wanted(
+                hubs.sheets(self.edition, self.school), lambda old: hubs.sheets(old, self.school)
+            )
+        if name == "rosters.pdf":
+            return self._rosters()
+        if name == "letters.pdf":
+            assert isinstance(self.edition, Published)
+            return letters.sheets(self.edition, self._naming(self._riders))
+        return board.sheets(self.edition)
+
+    def _wanted(self, sheets: list[Sheet], make: Callable[[Edition], Iterable[Sheet]]) -> list[Sheet]:
+        return reissued(sheets, list(make(self.before))) if self.before else sheets
+
+    def _rosters(self) -> list[Sheet]:
+        made = rosters.sheets(self.edition, self.school)
+        wanted = self._wanted(
+            [sheet for sheet, _ in made], lambda old: (sheet for sheet, _ in rosters.sheets(old, self.school))
+        )
+        kept = set(map(id, wanted))
+        self._naming([rider for sheet, listed in made if id(sheet) in kept for rider in listed])
+        return wanted
+
+    def _grids(self, name: str) -> list[Grid]:
+        makers = {"stops.csv": tables.stops, "journeys.csv": tables.journeys, "changes.csv": tables.changes}
+        if name in makers:
+            return [makers[name](self.edition)]
+        children = tables.children(self.edition, self._naming(self._riders))
+        if name == "children.csv":
+            return [children]
+        return [*(make(self.edition) for make in makers.values()), *([children] if children["rows"] else [])]
+
+
+def size(file: File) -> int:
+    """How many sheets, tags or rows it has."""
+    rows = sum(len(grid["rows"]) for grid in file.get("grids", []))
+    return len(file.get("sheets", [])) + len(file.get("tags", [])) + rows

@@ -1,0 +1,111 @@
+"""A letter home for each child, in the family's language."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+from django.utils import timezone, translation
+from django.utils.formats import date_format
+
+from solver.units import counted
+from transfer_planner.base.core.templatetags.wording import clock
+from transfer_planner.papers import parts
+from transfer_planner.year.reports.content.edition import Published
+from transfer_planner.year.reports.content.riders import Rider
+from transfer_planner.year.reports.content.timetable import Ride
+from transfer_planner.year.reports.languages import SCHEDULE, Letter, fill, key_of, letters_of
+
+COLUMNS = {"bus": 12, "origin": 30, "depart": 14, "destination": 30, "arrive": 14}
+DATE_LOCALES = {"english": "en", "spanish": "es"}
+
+
+class Setting(NamedTuple):
+    district: str
+    schools: dict[str, str]
+    first_day: date
+    last_day: date | None
+
+
+def sheets(edition: Published, riders: Sequence[Rider]) -> list[parts.Sheet]:
+    """Children with no name share one letter for each itinerary, in every language."""
+    version = edition.publication
+    setting = Setting(str(version.district), edition.schools, version.effective_from, version.expires_after)
+    letters = letters_of(version.district)
+    by_spelling = {spelling: letter for letter in letters.values() for spelling in letter.spellings}
+    found, unnamed = [], defaultdict(list)
+    for rider in riders:
+        if (child := rider.child) is None:
+            unnamed[rider.itinerary].append(rider)
+            continue
+        letter = by_spelling.get(key_of(child.language) or "english")
+        label = letter.language if letter else f"In English, as there is no letter in {child.language}"
+        found.append(_sheet(setting, rider, letter or letters["english"], label))
+    for letter in letters.values():
+        for alike in unnamed.values():
+            label = f"{letter.language} · To copy for {counted(len(alike), 'child', 'children')}"
+            found.append(_sheet(setting, alike[0], letter, label))
+    return found
+
+
+def sample(letter: Letter, district: str) -> parts.Sheet:
+    schools = {"a": "Ash School", "b": "Beech School", "c": "Cherry School"}
+    morning = Ride(27_000, "1", "a", "b", 27_480), Ride(27_600, "2", "b", "c", 28_200)
+    rider = Rider(
+        ("a", "c"),
+        trips={("", "morning"): morning, ("", "afternoon"): (Ride(54_600, "2", "c", "a", 55_500),)},
+    )
+    return _sheet(
+        Setting(district, schools, timezone.localdate(), None), rider, letter, "A sample, with made-up rides"
+    )
+
+
+def _sheet(setting: Setting, rider: Rider, letter: Letter, label: str) -> parts.Sheet:
+    child = rider.child
+    zoned, attended = (setting.schools[key] for key in rider.pair)
+    start = max(setting.first_day, child.first_day if child and child.first_day else date.min)
+    values = {
+        "child": child.name if child else parts.BLANK,
+        "zoned_school": zoned,
+        "attended_school": attended,
+        "start_date": _written(start, letter),
+        "district": setting.district,
+    }
+    opening, closing = (parts.text(fill(part.strip(), values)) for part in letter.body.split(SCHEDULE))
+    blocks: list[parts.Block] = [opening]
+    if setting.last_day:
+        blocks.append(parts.heading(f"{letter.words['last_day']}: {_written(setting.last_day, letter)}"))
+    return {
+        "title": fill(letter.title, values),
+        "subtitle": f"{zoned} \N{EN DASH} {attended}",
+        "blocks": [*blocks, *_schedule(setting.schools, rider, letter), closing],
+        "label": label,
+    }
+
+
+def _schedule(schools: dict[str, str], rider: Rider, letter: Letter) -> list[parts.Block]:
+    columns = [(letter.words[name], width) for name, width in COLUMNS.items()]
+    blocks: list[parts.Block] = []
+    for (day, period), trip in rider.trips.items():
+        rows = [
+            [
+                ride.bus,
+                schools[ride.origin],
+                clock(ride.depart),
+                schools[ride.destination],
+                clock(ride.arrive),
+            ]
+            for ride in trip
+        ]
+        blocks += [
+            parts.heading(" · ".join(filter(None, [day, letter.words[period]]))),
+            parts.table(columns, rows),
+        ]
+    return blocks
+
+
+def _written(day: date, letter: Letter) -> str:
+    if letter.key not in DATE_LOCALES:
+        return f"{day.month}/{day.day}/{day.year}"
+    with translation.override(DATE_LOCALES[letter.key]):
+        return date_format(day, "F j, Y" if letter.key == "english" else r"j \d\e F \d\e Y", use_l10n=False)

@@ -1,0 +1,69 @@
+"""Each child's trips through the day. Children whom we know only as a count are riders with no name."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from transfer_planner.year.children.models import Child
+from transfer_planner.year.reports.content.timetable import Pair, Timetable, Trip
+
+# By a timetable's key, its named children and their journeys' indexes.
+Seats = Mapping[tuple[str, str], Sequence[tuple[Child, int]]]
+
+
+@dataclass
+class Rider:
+    pair: Pair
+    child: Child | None = None
+    trips: dict[tuple[str, str], Trip] = field(default_factory=dict)
+
+    @property
+    def itinerary(self) -> object:
+        """What a family is told, which is to the minute."""
+        return self.pair, tuple(
+            (key, ride.bus, ride.origin, ride.destination, ride.depart // 60, ride.arrive // 60)
+            for key, trip in sorted(self.trips.items())
+            for ride in trip
+        )
+
+
+def head_counts(timetables: Sequence[Timetable]) -> Counter[Pair]:
+    most: Counter[Pair] = Counter()
+    for timetable in timetables:
+        counts: Counter[Pair] = Counter()
+        for journey in timetable.journeys:
+            counts[timetable.pair(journey)] += journey["students"]
+        most |= counts
+    return most
+
+
+def gather(timetables: Sequence[Timetable], seats: Seats) -> list[Rider]:
+    named = {child.pk: Rider(child.pair, child) for seated in seats.values() for child, _ in seated}
+    lacking = head_counts(timetables) - Counter(rider.pair for rider in named.values())
+    unnamed = {pair: [Rider(pair) for _ in range(count)] for pair, count in lacking.items()}
+    for timetable in timetables:
+        seated = seats.get(timetable.key, ())
+        for child, at in seated:
+            named[child.pk].trips[timetable.key] = timetable.trips[at]
+        for pair, trips in _free_seats(timetable, Counter(at for _, at in seated)).items():
+            for rider, trip in zip(unnamed.get(pair, ()), trips, strict=False):
+                rider.trips[timetable.key] = trip
+    return [*named.values(), *(rider for riders in unnamed.values() for rider in riders)]
+
+
+def _free_seats(timetable: Timetable, taken: Counter[int]) -> dict[Pair, list[Trip]]:
+    free: dict[Pair, list[Trip]] = defaultdict(list)
+    for at, journey in enumerate(timetable.journeys):
+        free[timetable.pair(journey)] += [timetable.trips[at]] * (journey["students"] - taken[at])
+    return free
+
+
+def changed(riders: Sequence[Rider], before: Sequence[Rider]) -> list[Rider]:
+    """Those who would be told something new."""
+    told = Counter((rider.child, rider.itinerary) for rider in before)
+    news = []
+    for rider in riders:
+        told[rider.child, rider.itinerary] -= 1
+        if told[rider.child, rider.itinerary] < 0:
+            news.append(rider)
+    return news

@@ -1,0 +1,66 @@
+"""A tick-off roster for each school: who leaves, arrives or changes bus there."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from django.utils import timezone
+from django.utils.dateformat import format as format_date
+
+from solver.units import counted
+from transfer_planner.base.core.templatetags.wording import clock
+from transfer_planner.papers import parts
+from transfer_planner.year.children.models import Child
+from transfer_planner.year.reports.content.edition import Edition
+from transfer_planner.year.reports.content.riders import Rider
+from transfer_planner.year.reports.content.timetable import Timetable, Trip
+
+WEEK = [(day, 5) for day in ("Mon", "Tue", "Wed", "Thu", "Fri")]
+
+# The time, the heading, and the name of the column that holds the other school.
+Group = tuple[int, str, str]
+Groups = dict[Group, list[tuple[Rider, str]]]
+
+
+def sheets(edition: Edition, school: str | None = None) -> list[tuple[parts.Sheet, list[Rider]]]:
+    """Each with the riders that it lists. A school's sheets come together."""
+    found: list[tuple[str, parts.Sheet, list[Rider]]] = []
+    for timetable in edition.timetables:
+        schools: dict[str, Groups] = defaultdict(lambda: defaultdict(list))
+        for rider in edition.riders:
+            for place, group, other in _sightings(rider.trips.get(timetable.key, ())):
+                schools[place][group].append((rider, timetable.school(other)))
+        for place, groups in schools.items():
+            if school in (None, place):
+                listed = [rider for rows in groups.values() for rider, _ in rows]
+                found.append((place, _sheet(timetable, place, groups), listed))
+    found.sort(key=lambda entry: (entry[1]["title"], entry[0]))
+    return [(sheet, listed) for _, sheet, listed in found]
+
+
+def _sightings(trip: Trip) -> Iterator[tuple[str, Group, str]]:
+    if not trip:
+        return
+    first, last = trip[0], trip[-1]
+    yield first.origin, (first.depart, f"Leave on bus {first.bus} at", "Going to"), last.destination
+    if len(trip) > 1:
+        words = f"Change from bus {first.bus} to bus {last.bus}, which leaves at"
+        yield last.origin, (last.depart, words, "Going to"), last.destination
+    yield last.destination, (last.arrive, f"Arrive on bus {last.bus} at", "Coming from"), first.origin
+
+
+def _sheet(timetable: Timetable, school: str, groups: Groups) -> parts.Sheet:
+    blocks: list[parts.Block] = [parts.text(f"Week of {parts.BLANK}")]
+    for (time, words, other_column), riders in sorted(groups.items(), key=lambda group: group[0]):
+        rows = [[*_who(rider.child), other, *[parts.TICK_BOX] * len(WEEK)] for rider, other in riders]
+        rows.sort(key=lambda row: (not row[0], row[0].casefold(), row[2]))
+        blocks.append(parts.heading(f"{words} {clock(time)}: {counted(len(rows), 'child', 'children')}"))
+        blocks.append(parts.table([("Name", 38), ("Grade", 8), (other_column, 29), *WEEK], rows))
+    return {"title": timetable.school(school), "subtitle": f"Roster · {timetable.title}", "blocks": blocks}
+
+
+def _who(child: Child | None) -> tuple[str, str]:
+    if child is None:
+        return "", ""
+    days = [("from", child.first_day), ("until", child.last_day)]
+    ahead = [f"{word} {format_date(day, 'M j')}" for word, day in days if day and day >= timezone.localdate()]
+    return child.name + (f" ({', '.join(ahead)})" if ahead else ""), child.grade

@@ -1,0 +1,47 @@
+"""A backpack tag for each child."""
+
+from collections.abc import Iterator
+
+from transfer_planner.base.core.templatetags.wording import clock
+from transfer_planner.papers import parts
+from transfer_planner.year.reports.content.edition import Edition
+from transfer_planner.year.reports.content.riders import Rider
+
+
+def tags_for(edition: Edition, rider: Rider) -> Iterator[parts.Tag]:
+    """A day type has a tag of its own only if the child takes other buses on it."""
+    for day in dict.fromkeys(day for day, _ in rider.trips):
+        if not day or _buses(rider, day) != _buses(rider, ""):
+            yield _tag(edition, rider, day)
+
+
+def _buses(rider: Rider, day: str) -> list[tuple[str, str, str]]:
+    return [
+        (period, ride.bus, ride.destination)
+        for period in ("morning", "afternoon")
+        for ride in rider.trips.get((day, period)) or rider.trips.get(("", period), ())
+    ]
+
+
+def _tag(edition: Edition, rider: Rider, day: str) -> parts.Tag:
+    child, schools = rider.child, edition.schools
+    detail = [
+        day,
+        f"Grade {child.grade}" if child and child.grade else "",
+        f"Attends {schools[rider.pair[1]]}",
+    ]
+    legs = [
+        (
+            "Then change to" if number else period.capitalize(),
+            f"Bus {ride.bus}",
+            f"On {clock(ride.depart)} · {schools[ride.origin]}",
+            f"Off {clock(ride.arrive)} · {schools[ride.destination]}",
+        )
+        for period in ("morning", "afternoon")
+        for number, ride in enumerate(rider.trips.get((day, period)) or rider.trips.get(("", period), ()))
+    ]
+    return {
+        "name": child.name if child else parts.BLANK,
+        "detail": " · ".join(filter(None, detail)),
+        "legs": legs,
+    }
