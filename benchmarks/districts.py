@@ -5,8 +5,8 @@ import math
 import random
 from pathlib import Path
 
-from solver.fields import Document
-from solver.travel import estimate_leg
+from solver.model.document import Document
+from solver.model.travel import estimate_leg
 
 _EXAMPLES = Path(__file__).parents[1] / "transfer_planner" / "scenarios" / "district" / "example_files"
 

@@ -18,7 +18,7 @@ from pathlib import Path
 import psutil
 import requests
 
-from solver.limits import MAX_TIME_LIMIT
+from solver.model.limits import MAX_TIME_LIMIT
 from tests.support.installation import SET_UPS, Installation, installed
 from tests.support.visitor import Visitor
 

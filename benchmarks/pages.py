@@ -20,8 +20,8 @@ from django.urls import resolve, reverse
 
 import solver
 from benchmarks.districts import synthetic
-from solver.fields import Document
-from solver.travel import estimate_leg
+from solver.model.document import Document
+from solver.model.travel import estimate_leg
 
 TARGET_MILLISECONDS = 500
 REPEATS = 5

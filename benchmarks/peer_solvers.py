@@ -12,9 +12,9 @@ import numpy as np
 import pyvrp
 import vroom
 
-from solver.plan import Journey, Leg, Sketch
-from solver.problem import Problem
-from solver.units import END_OF_DAY
+from solver.model.plan import Journey, Leg, Sketch
+from solver.model.problem import Problem
+from solver.model.units import END_OF_DAY
 
 # A visit is a pair's position in the problem, and whether it is that pair's pickup.
 Visit = tuple[int, bool]

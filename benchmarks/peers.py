@@ -9,12 +9,12 @@ from math import inf
 import solver
 from benchmarks.districts import load
 from benchmarks.peer_solvers import pyvrp_plan, vroom_plan
-from solver.documents import read_scenario
-from solver.fields import Document
-from solver.incumbent import Incumbent
-from solver.options import Options
-from solver.plan import Sketch
-from solver.problem import Problem, pose
+from solver.formats.documents import read_scenario
+from solver.methods.incumbent import Incumbent
+from solver.model.document import Document
+from solver.model.options import Options
+from solver.model.plan import Sketch
+from solver.model.problem import Problem, pose
 
 LEAST_SAVING, LEAST_SAVING_IN_FORT_SMITH = 0.10, 0.20
 MOST_LOSS_WITHOUT_HUBS = 0.01

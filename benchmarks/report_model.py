@@ -12,9 +12,9 @@ from ortools.linear_solver import pywraplp
 
 import solver
 from benchmarks.districts import load
-from solver.documents import read_scenario
-from solver.options import Options
-from solver.problem import Problem, pose
+from solver.formats.documents import read_scenario
+from solver.model.options import Options
+from solver.model.problem import Problem, pose
 
 TARGET = 50
 _LATENESS_WEIGHT = 1e-5

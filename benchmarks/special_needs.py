@@ -8,7 +8,7 @@ import time
 from math import ceil
 
 import solver
-from solver.fields import Document
+from solver.model.document import Document
 from solver.special_needs.evaluate import verify_special_needs
 
 CHILDREN, SCHOOLS, BUSES = 500, 40, 80

@@ -1,11 +1,12 @@
 """Plans transfer buses: documents in, documents out. The names in `__all__` are the Python interface."""
 
 from solver.analysis import analyse
-from solver.errors import InputError
-from solver.evaluate import Evaluation, Fault, verify
+from solver.judging.evaluate import Evaluation, Fault, verify
+from solver.kernels import warm_up
+from solver.model.errors import InputError
 from solver.placement.placing import place
 from solver.replanning import replan
-from solver.solving import Progress, solve, warm_up
+from solver.solving.run import Progress, solve
 from solver.special_needs.planning import plan_special_needs
 from solver.version import VERSION
 

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 from solver.analysis.findings import finding
 from solver.analysis.questions import KINDS, Question, Study, point_scenario
-from solver.budget import Budget, new_budget
-from solver.documents import FORMAT
-from solver.fields import Document, Field
-from solver.incumbent import Checked
-from solver.options import read_options
-from solver.solving import Progress, Solving
-from solver.start import start_from
+from solver.formats.documents import FORMAT
+from solver.formats.fields import Field
+from solver.formats.settings import read_options
+from solver.methods.budget import Budget, new_budget
+from solver.methods.incumbent import Checked
+from solver.methods.start import start_from
+from solver.model.document import Document
+from solver.solving.run import Progress, Solving
 
 __all__ = ["KINDS", "analyse", "point_scenario"]
 

@@ -1,8 +1,8 @@
 """What an analysis shows, in a sentence or two."""
 
 from solver.analysis.questions import Answers, Question, Study
-from solver.fields import Document
-from solver.units import counted, spoken_minutes
+from solver.model.document import Document
+from solver.model.units import counted, spoken_minutes
 
 Answer = tuple[Question, Document]
 

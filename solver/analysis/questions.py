@@ -6,13 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from solver.bounds import least_buses, least_late
-from solver.documents import read_scenario, read_schools
-from solver.fields import Document, Field
-from solver.options import Options, Strategy
-from solver.problem import Problem, pose
-from solver.search.hubs import rank_single_hubs
-from solver.units import END_OF_DAY, counted, format_clock, parse_clock
+from solver.formats.documents import read_scenario, read_schools
+from solver.formats.fields import Field
+from solver.judging.bounds import least_buses, least_late
+from solver.methods.search.hubs import rank_single_hubs
+from solver.model.document import Document
+from solver.model.options import Options, Strategy
+from solver.model.problem import Problem, pose
+from solver.model.units import END_OF_DAY, counted, format_clock, parse_clock
 
 KINDS = ("buses", "hubs", "ready", "strategies")
 

@@ -1,13 +1,14 @@
 """Plans that people make: today's routes, and changes to a plan by hand. Each gives a new plan document."""
 
-from solver.documents import read_scenario
-from solver.fields import Document, Field, shown
+from solver.formats.documents import read_scenario
+from solver.formats.fields import Field, shown
+from solver.formats.plan_documents import read_solved
+from solver.formats.settings import read_options
 from solver.hand_edits.draft import Call, Draft, DraftBus
 from solver.hand_edits.operations import OPERATIONS, read_route
 from solver.hand_edits.seating import Seating
-from solver.options import read_options
-from solver.plan_documents import read_solved
-from solver.problem import pose
+from solver.model.document import Document
+from solver.model.problem import pose
 
 __all__ = ["apply_edit", "plan_from_routes", "ways_to_ride"]
 

@@ -4,14 +4,14 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any, NamedTuple
 
-from solver.documents import FORMAT
-from solver.evaluate import find_faults
-from solver.fields import Document
-from solver.plan import Journey, Leg, Plan, Sketch
-from solver.plan_documents import write_plan
-from solver.problem import Problem, pose
-from solver.timetable import timetable
-from solver.totals import add_up
+from solver.formats.documents import FORMAT
+from solver.formats.plan_documents import write_plan
+from solver.judging.evaluate import find_faults
+from solver.judging.timetable import timetable
+from solver.model.document import Document
+from solver.model.plan import Journey, Leg, Plan, Sketch
+from solver.model.problem import Problem, pose
+from solver.model.totals import add_up
 
 
 @dataclass(eq=False)

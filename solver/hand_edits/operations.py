@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from itertools import pairwise
 
-from solver.documents import read_school_id
-from solver.fields import Field, shown
+from solver.formats.documents import read_school_id
+from solver.formats.fields import Field, shown
 from solver.hand_edits.draft import Call, Draft, DraftBus, Ride
 from solver.hand_edits.seating import Seating, Way
 

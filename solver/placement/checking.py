@@ -3,9 +3,10 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from solver.documents import read_scenario, read_school_id
-from solver.evaluate import Fault, verify
-from solver.fields import Document, Field
+from solver.formats.documents import read_scenario, read_school_id
+from solver.formats.fields import Field
+from solver.judging.evaluate import Fault, verify
+from solver.model.document import Document
 from solver.placement.seats import Seats, read_seats
 
 Rows = Counter[tuple[str, str, str | None]]

@@ -3,16 +3,17 @@
 from collections import Counter
 from collections.abc import Callable
 
-from solver.budget import Budget, new_budget
-from solver.documents import read_scenario
-from solver.fields import Document, Field
-from solver.options import Options
+from solver.formats.documents import read_scenario
+from solver.formats.fields import Field
+from solver.methods.budget import Budget, new_budget
+from solver.methods.start import start_from
+from solver.model.document import Document
+from solver.model.options import Options
+from solver.model.plan import Plan
+from solver.model.problem import pose
+from solver.model.units import counted
 from solver.placement.seats import Seats, read_seats
-from solver.plan import Plan
-from solver.problem import pose
-from solver.solving import Progress, Solving
-from solver.start import start_from
-from solver.units import counted
+from solver.solving.run import Progress, Solving
 
 _MOST_TRIED = 6
 _ORDINALS = ("A first", "A second", "A third", "A fourth", "A fifth", "A sixth", "A seventh", "An eighth")
@@ -34,7 +35,7 @@ def class_advice(
 
     Children who are not placed yet count as going to their nearest free seats.
     """
-    from solver.cpsat.placement import nearest_moves
+    from solver.placement.nearest import nearest_moves
 
     budget = new_budget(time_limit, seed, threads, iterations, should_stop)
     size, seats = Field(class_size, "class_size").whole(1, 100), read_seats(scenario, options)

@@ -5,15 +5,16 @@ from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
-from solver.documents import read_school_id
-from solver.evaluate import find_faults
-from solver.fields import Document, Field
+from solver.formats.documents import read_school_id
+from solver.formats.fields import Field
+from solver.judging.evaluate import find_faults
+from solver.judging.timetable import departure_windows, timetable
+from solver.model.document import Document
+from solver.model.plan import Journey, Leg, Plan, Sketch
+from solver.model.problem import Problem
+from solver.model.units import NO_ROAD
 from solver.placement.seats import Seats, read_seats
-from solver.plan import Journey, Leg, Plan, Sketch
-from solver.problem import Problem
 from solver.replanning.remains import remains_of
-from solver.timetable import departure_windows, timetable
-from solver.units import NO_ROAD
 
 _MOST_SCHOOLS = 12
 _MOST_CHECKS = 3

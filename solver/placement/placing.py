@@ -5,19 +5,20 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from solver.budget import Budget, new_budget
-from solver.documents import FORMAT
-from solver.fields import Document, Field
-from solver.incumbent import Checked
+from solver.formats.documents import FORMAT
+from solver.formats.fields import Field
+from solver.judging.timetable import timetable
+from solver.methods.budget import Budget, new_budget
+from solver.methods.incumbent import Checked
+from solver.methods.start import start_from
+from solver.model.document import Document
+from solver.model.plan import Sketch
+from solver.model.problem import Problem, pose
+from solver.model.scenario import Demand
 from solver.placement.checking import verify_placement
 from solver.placement.seats import Move, Seats, read_seats
-from solver.plan import Sketch
-from solver.planner import load_search
-from solver.problem import Problem, pose
-from solver.scenario import Demand
-from solver.solving import Progress, Solving
-from solver.start import start_from
-from solver.timetable import timetable
+from solver.solving.planner import load_search
+from solver.solving.run import Progress, Solving
 
 METHODS = ("nearest", "routes")
 
@@ -67,7 +68,7 @@ class _Placing:
 
     def nearest(self, share: float = 1) -> _Solved:
         with self.budget.clock.loading():
-            from solver.cpsat.placement import nearest_moves
+            from solver.placement.nearest import nearest_moves
 
         moves = nearest_moves(self.seats, self.budget.share(0.3 * share))
         self.phase = "Planning buses to the nearest seats"

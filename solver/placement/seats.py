@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.documents import read_scenario, read_school_id, read_schools
-from solver.fields import Document, Field
-from solver.limits import MAX_MILES, MAX_STUDENTS
-from solver.options import read_options
-from solver.problem import Problem, pose
-from solver.travel import Table
-from solver.units import NO_ROAD
+from solver.formats.documents import read_scenario, read_school_id, read_schools
+from solver.formats.fields import Field
+from solver.formats.settings import read_options
+from solver.model.document import Document
+from solver.model.limits import MAX_MILES, MAX_STUDENTS
+from solver.model.problem import Problem, pose
+from solver.model.travel import Table
+from solver.model.units import NO_ROAD
 
 # A school, by its position in the problem, and a grade.
 Class = tuple[int, str]

@@ -7,17 +7,17 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.budget import Budget
-from solver.incumbent import Incumbent
-from solver.objective import fleet_terms
+from solver.methods.budget import Budget
+from solver.methods.incumbent import Incumbent
+from solver.methods.search.district import District, describe
+from solver.methods.search.race import Race
+from solver.methods.search.records import CHOICE
+from solver.methods.search.solos import solo_route
+from solver.methods.start import Start
+from solver.model.objective import fleet_terms
+from solver.model.plan import Journey, Plan, Sketch
+from solver.model.problem import Pair, Problem
 from solver.placement.seats import Class, Move, Seats
-from solver.plan import Journey, Plan, Sketch
-from solver.problem import Pair, Problem
-from solver.search.district import District, describe
-from solver.search.race import Race
-from solver.search.records import CHOICE
-from solver.search.solos import solo_route
-from solver.start import Start
 
 _MOST_CHOICES = 12
 

@@ -4,21 +4,23 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from itertools import count
 
-from solver.budget import new_budget
-from solver.changes import compare_plans
-from solver.documents import FORMAT, read_scenario
-from solver.evaluate import find_faults
-from solver.fields import Document, Field
-from solver.options import Options, read_options
-from solver.plan import Plan
-from solver.plan_documents import write_plan
-from solver.problem import Problem, pose
+from solver.describing.changes import compare_plans
+from solver.formats.documents import FORMAT, read_scenario
+from solver.formats.fields import Field
+from solver.formats.plan_documents import write_plan
+from solver.formats.settings import read_options
+from solver.judging.evaluate import find_faults
+from solver.methods.budget import new_budget
+from solver.methods.start import start_from
+from solver.model.document import Document
+from solver.model.options import Options
+from solver.model.plan import Plan
+from solver.model.problem import Problem, pose
+from solver.model.totals import add_up
 from solver.replanning.old_routes import with_old_routes
 from solver.replanning.old_times import with_old_times
 from solver.replanning.remains import check_old_plan, on_the_same_routes, remains_of
-from solver.solving import Progress, Solving
-from solver.start import start_from
-from solver.totals import add_up
+from solver.solving.run import Progress, Solving
 
 __all__ = ["replan"]
 

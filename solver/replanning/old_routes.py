@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 
-from solver.evaluate import find_faults
-from solver.plan import Journey, Leg, Plan, Sketch
-from solver.problem import Problem
-from solver.timetable import timetable
+from solver.judging.evaluate import find_faults
+from solver.judging.timetable import timetable
+from solver.model.plan import Journey, Leg, Plan, Sketch
+from solver.model.problem import Problem
 
 # A pair of schools, and where its children get on and off one bus.
 Ride = tuple[int, int, int, int]

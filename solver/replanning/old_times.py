@@ -3,10 +3,10 @@
 from collections import Counter
 from difflib import SequenceMatcher
 
-from solver.evaluate import find_faults
-from solver.plan import Bus, Plan, Sketch
-from solver.problem import Problem
-from solver.timetable import timetable
+from solver.judging.evaluate import find_faults
+from solver.judging.timetable import timetable
+from solver.model.plan import Bus, Plan, Sketch
+from solver.model.problem import Problem
 
 _MOST_TRIES = 12
 

@@ -2,18 +2,19 @@
 
 from collections.abc import Collection
 
-from solver.documents import check_format
-from solver.errors import InputError
-from solver.fields import Document, Field, shown
+from solver.formats.documents import check_format
+from solver.formats.fields import Field, shown
+from solver.formats.settings import read_options
 from solver.hand_edits.draft import Draft
 from solver.hand_edits.seating import Seating
-from solver.options import read_options
-from solver.plan import KINDS, Bus, Journey, Leg, Plan, Stop
-from solver.problem import Problem
+from solver.judging.timetable import timetable
+from solver.methods.start import start_from
+from solver.model.document import Document
+from solver.model.errors import InputError
+from solver.model.plan import BUS_KINDS, Bus, Journey, Leg, Plan, Stop
+from solver.model.problem import Problem
+from solver.model.units import END_OF_DAY, NO_ROAD
 from solver.replanning.old_times import with_old_times
-from solver.start import start_from
-from solver.timetable import timetable
-from solver.units import END_OF_DAY, NO_ROAD
 
 
 def check_old_plan(plan: Document, without_buses: Collection[str] = ()) -> None:
@@ -26,7 +27,7 @@ def check_old_plan(plan: Document, without_buses: Collection[str] = ()) -> None:
     for bus in root["buses"].items():
         if bus["id"].text() in lengths:
             bus["id"].refuse(f"{shown(bus['id'].value)} is the id of two buses")
-        bus["kind"].choice(KINDS)
+        bus["kind"].choice(BUS_KINDS)
         stops = [
             (stop["school"].text(), stop["arrive"].clock(), stop["depart"].clock())
             for stop in bus["stops"].items()

@@ -5,8 +5,8 @@ from dataclasses import replace
 from math import floor
 from typing import NamedTuple
 
-from solver.budget import Budget
-from solver.fields import Document
+from solver.methods.budget import Budget
+from solver.model.document import Document
 from solver.special_needs.district import District
 from solver.special_needs.obstacles import reason
 from solver.special_needs.search import Search
@@ -61,7 +61,7 @@ def _causes(search: Search, budget: Budget) -> Iterator[Document]:
 
 
 def _is_impossible_alone(search: Search, program: int, budget: Budget) -> bool:
-    from solver.cpsat.class_locations import class_layouts
+    from solver.special_needs.class_locations import class_layouts
     from solver.special_needs.reach import school_choices
 
     district = search.district

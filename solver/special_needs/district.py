@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from math import floor
 
-from solver.travel import Travel
-from solver.units import END_OF_DAY, to_seconds
+from solver.model.travel import Travel
+from solver.model.units import END_OF_DAY, to_seconds
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 
-from solver.documents import check_format
-from solver.fields import Field, shown
-from solver.limits import MAX_MILES, MAX_MINUTES
-from solver.settings import FLEET_FIELDS, RULE_FIELDS, Readers, read_location, read_settings
+from solver.formats.documents import check_format
+from solver.formats.fields import Field, shown
+from solver.formats.settings import FLEET_FIELDS, RULE_FIELDS, Readers, read_location, read_settings
+from solver.formats.travel import read_estimate, read_travel
+from solver.model.limits import MAX_MILES, MAX_MINUTES
+from solver.model.travel import Travel, estimate_leg
 from solver.special_needs.district import District, Fleet, Program, Rules, School, Student
-from solver.travel import Travel, estimate_leg, read_estimate, read_travel
 
 MAX_CHILDREN = 1_000
 MAX_SCHOOLS = 200

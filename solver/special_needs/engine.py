@@ -9,7 +9,7 @@ from typing import Any, cast
 import numba
 import numpy as np
 
-from solver.search.cache import cache_folder
+from solver.methods.search.cache import cache_folder
 from solver.special_needs.kernel import records
 from solver.special_needs.kernel.anneal import anneal
 from solver.special_needs.kernel.records import Net, State

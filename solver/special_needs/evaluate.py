@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from solver.evaluate import Evaluation, Fault
-from solver.fields import Document, Field
+from solver.formats.fields import Field
+from solver.judging.evaluate import Evaluation, Fault
+from solver.model.document import Document
+from solver.model.units import NO_ROAD, counted, spoken_clock, spoken_minutes
 from solver.special_needs.district import District
 from solver.special_needs.documents import read_special_needs
 from solver.special_needs.plans import Bus, Plan, read_plan
-from solver.units import NO_ROAD, counted, spoken_clock, spoken_minutes
 
 # Another program may round a drive time differently, and write its totals to a tenth.
 _DRIVE_ROUNDING_SECONDS = 2

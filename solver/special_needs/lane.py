@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from solver.model.units import NO_ROAD
 from solver.special_needs.district import District
 from solver.special_needs.engine import empty_state, engine
 from solver.special_needs.kernel.records import BROKEN, LANE, NOWHERE, PLACE, Array, Net, State
 from solver.special_needs.plans import Bus, Plan, Stop
-from solver.units import NO_ROAD
 
 _FIRST_PENALTY = 20_000
 # Cost is scaled so that a bus and this many miles weigh as much as this many seconds of riding.

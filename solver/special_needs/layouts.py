@@ -1,8 +1,8 @@
 """The layouts of classes that the search starts from."""
 
-from solver.budget import Budget
-from solver.cpsat.class_locations import Choices, Layout, Layouts, class_layouts
-from solver.cpsat.class_relaxation import fractional_layout, rounded_layout
+from solver.methods.budget import Budget
+from solver.special_needs.class_locations import Choices, Layout, Layouts, class_layouts
+from solver.special_needs.class_relaxation import fractional_layout, rounded_layout
 from solver.special_needs.district import District
 from solver.special_needs.evaluate import evaluate
 from solver.special_needs.plans import Plan

@@ -4,11 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from math import ceil
 
-from solver.fields import Document
+from solver.model.document import Document
+from solver.model.travel import Table
+from solver.model.units import NO_ROAD, counted, spoken_minutes
 from solver.special_needs.district import District
 from solver.special_needs.reach import possible_schools
-from solver.travel import Table
-from solver.units import NO_ROAD, counted, spoken_minutes
 
 _MOST_NAMED = 10
 

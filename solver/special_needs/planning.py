@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
 
-from solver.budget import Budget, new_budget
-from solver.fields import Document
-from solver.solving import Progress
+from solver.methods.budget import Budget, new_budget
+from solver.model.document import Document
+from solver.solving.run import Progress
 from solver.special_needs.diagnose import explain
 from solver.special_needs.district import District
 from solver.special_needs.documents import read_special_needs

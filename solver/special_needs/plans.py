@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from solver.fields import Document, Field
+from solver.formats.fields import Field
+from solver.model.document import Document
+from solver.model.units import format_clock
 from solver.special_needs.district import District
 from solver.special_needs.documents import Positions, position_of, read_classes
-from solver.units import format_clock
 
 
 class Stop(NamedTuple):

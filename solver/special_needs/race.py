@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from solver.budget import Budget
+from solver.methods.budget import Budget
 from solver.special_needs.district import District
 from solver.special_needs.lane import COST_WEIGHT, Lane, homes_by_nearness
 from solver.special_needs.plans import Plan

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from solver.model.travel import Table
 from solver.special_needs.district import District
-from solver.travel import Table
 
 
 def shortest_rides(district: District) -> Table:

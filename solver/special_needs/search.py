@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from solver.budget import Budget
-from solver.documents import FORMAT
-from solver.fields import Document
+from solver.formats.documents import FORMAT
+from solver.methods.budget import Budget
+from solver.model.document import Document
+from solver.model.travel import Table
 from solver.special_needs.district import District
 from solver.special_needs.evaluate import evaluate, find_rides
 from solver.special_needs.obstacles import obstacles
 from solver.special_needs.plans import Plan, write_plan
 from solver.special_needs.reach import school_choices, shortest_rides
-from solver.travel import Table
 
 
 class Search:

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from solver.budget import new_budget
-from solver.fields import Document
-from solver.solving import Progress
+from solver.methods.budget import new_budget
+from solver.model.document import Document
+from solver.solving.run import Progress
 from solver.special_needs.documents import read_special_needs
 from solver.special_needs.obstacles import reason
 from solver.special_needs.planning import Run, with_moves

@@ -2,7 +2,7 @@
 
 import re
 
-from solver.units import parse_clock
+from solver.model.units import parse_clock
 from tests.support import publishing, reports
 from tests.support.application import started
 from tests.support.children import NAMES

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from solver.documents import read_scenario
+from solver.formats.documents import read_scenario
 from tests.support import tiny_town
 from transfer_planner.cli.main import main
 

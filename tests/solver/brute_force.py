@@ -6,10 +6,10 @@ It shares only the reading of documents with the solver: shapes, seats and times
 from collections import Counter
 from itertools import combinations, combinations_with_replacement, pairwise, product
 
-from solver.documents import read_scenario
-from solver.options import read_options
-from solver.problem import pose
-from solver.units import END_OF_DAY, NO_ROAD
+from solver.formats.documents import read_scenario
+from solver.formats.settings import read_options
+from solver.model.problem import pose
+from solver.model.units import END_OF_DAY, NO_ROAD
 
 LONGEST_ROUTE = 4
 

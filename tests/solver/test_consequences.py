@@ -1,8 +1,8 @@
 import pytest
 
 import solver
-from solver.consequences import class_minutes_lost, crowded_schools, late_arrivals
-from solver.costs import full_costs
+from solver.describing.consequences import class_minutes_lost, crowded_schools, late_arrivals
+from solver.describing.costs import full_costs
 from tests.solver.districts import district, line
 
 

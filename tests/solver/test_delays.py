@@ -1,6 +1,6 @@
 import pytest
 
-from solver.delays import BadDay, Connection, Upset, bad_day, slack_options, tightest_connections
+from solver.describing.delays import BadDay, Connection, Upset, bad_day, slack_options, tightest_connections
 from solver.hand_edits import plan_from_routes
 from tests.solver.districts import district, line
 

@@ -4,8 +4,8 @@ import re
 import pytest
 
 import solver
-from solver.documents import parse_json, read_scenario
-from solver.limits import MAX_FILE_BYTES
+from solver.formats.documents import parse_json, read_scenario
+from solver.model.limits import MAX_FILE_BYTES
 from tests.solver.districts import district, line, school
 
 

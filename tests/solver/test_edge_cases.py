@@ -3,7 +3,7 @@
 import pytest
 
 import solver
-from solver.options import STRATEGIES
+from solver.model.options import STRATEGIES
 from tests.solver.districts import district, line
 
 

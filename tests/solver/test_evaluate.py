@@ -3,7 +3,7 @@
 import pytest
 
 import solver
-from solver.tables import StopRow, bus_tables
+from solver.describing.tables import StopRow, bus_tables
 from tests.solver.districts import district, line
 
 

@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 import solver
-from solver.options import STRATEGIES
+from solver.model.options import STRATEGIES
 from tests.solver import brute_force
 from tests.solver.districts import random_districts
 

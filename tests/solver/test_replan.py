@@ -3,7 +3,7 @@ import copy
 import pytest
 
 import solver
-from solver.changes import compare_plans, renumbered
+from solver.describing.changes import compare_plans, renumbered
 from solver.hand_edits import plan_from_routes
 from tests.solver.districts import district, line, town
 

@@ -7,7 +7,7 @@ import pytest
 
 import solver
 from benchmarks.districts import synthetic
-from solver.limits import MAX_TIME_LIMIT
+from solver.model.limits import MAX_TIME_LIMIT
 from tests.solver.districts import town
 
 

@@ -5,7 +5,7 @@ from django.apps import apps
 from django.urls import reverse
 
 from solver import InputError
-from solver.fields import Field
+from solver.formats.fields import Field
 from tests.support.scenarios import three_schools
 from transfer_planner.scenarios.district.changes import change_details
 from transfer_planner.scenarios.district.defaults import NEW_SCENARIO_RULES

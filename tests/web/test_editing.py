@@ -3,9 +3,9 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from solver.limits import MAX_STUDENTS
-from solver.settings import FLEET_FIELDS, RULE_FIELDS
-from solver.travel import estimate_leg
+from solver.formats.settings import FLEET_FIELDS, RULE_FIELDS
+from solver.model.limits import MAX_STUDENTS
+from solver.model.travel import estimate_leg
 from tests.support.scenarios import grid, school, three_schools
 from transfer_planner.base.accounts.models import AuditEntry
 from transfer_planner.scenarios.district.documents import scenario_document

@@ -5,7 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from solver.limits import MAX_SCHOOLS
+from solver.model.limits import MAX_SCHOOLS
 from tests.support.scenarios import grid, three_schools
 from transfer_planner.scenarios.district.documents import scenario_document
 from transfer_planner.scenarios.district.models import Scenario

@@ -4,7 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from solver.limits import MAX_FILE_BYTES
+from solver.model.limits import MAX_FILE_BYTES
 from tests.support import tiny_town
 from tests.support.travelling import needs_roads
 from transfer_planner.base.jobs.models import Job

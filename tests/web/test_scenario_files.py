@@ -4,7 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from solver.limits import MAX_FILE_BYTES, MAX_SCHOOLS
+from solver.model.limits import MAX_FILE_BYTES, MAX_SCHOOLS
 from tests.support.scenarios import grid, oddly_named, school, three_schools
 from transfer_planner.scenarios.district.documents import scenario_document
 from transfer_planner.scenarios.district.examples import EXAMPLES

@@ -7,7 +7,7 @@ import pytest
 from django.urls import reverse
 
 import solver
-from solver.options import OBJECTIVES, STRATEGIES
+from solver.model.options import OBJECTIVES, STRATEGIES
 from tests.support.scenarios import three_schools, three_schools_plan
 from transfer_planner.base.jobs import child_process
 from transfer_planner.base.jobs.models import Job

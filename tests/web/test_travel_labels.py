@@ -1,6 +1,6 @@
 import pytest
 
-from solver.travel import estimate_leg
+from solver.model.travel import estimate_leg
 from tests.support.scenarios import three_schools, three_schools_plan
 from transfer_planner.api.routes.plans import PlanSerializer
 from transfer_planner.plans.planning.models import Plan, Snapshot

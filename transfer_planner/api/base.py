@@ -17,7 +17,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver import InputError
-from solver.fields import Field
+from solver.inner import Field
 from transfer_planner.base.accounts.models import DistrictOwned, User
 from transfer_planner.base.accounts.roles import REFUSALS, Ability
 from transfer_planner.scenarios.district.editing import revising

@@ -1,6 +1,6 @@
 """What the children's routes take and give."""
 
-from solver.fields import Document
+from solver.inner import Document
 from transfer_planner.api.shapes import CLOCK, FLAG, TEXT, list_of, named, one_of, record, whole
 from transfer_planner.year.children.models import Child
 from transfer_planner.year.children.office import Board

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
 from solver import InputError
-from solver.fields import Document
+from solver.inner import Document
 from transfer_planner.base.core.middleware import Handler, size_limit
 from transfer_planner.scenarios.district.editing import EditConflict
 from transfer_planner.year.publishing import deleting

@@ -1,6 +1,6 @@
 """Synthetic documents for the OpenAPI schema."""
 
-from solver.fields import Document
+from solver.inner import Document
 
 _TIMES = {"ready": "07:40", "start": "08:00"}
 SCHOOL = {"id": "elm", "name": "Elm", "latitude": 35.34, "longitude": -94.4, **_TIMES}

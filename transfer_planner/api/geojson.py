@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from solver.fields import Document
+from solver.inner import Document
 from transfer_planner.plans.planning.legs import Leg, plan_legs
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.streets import Streets

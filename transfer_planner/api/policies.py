@@ -10,8 +10,7 @@ from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
 from solver import InputError
-from solver.documents import parse_json
-from solver.limits import MAX_FILE_BYTES
+from solver.inner import MAX_FILE_BYTES, parse_json
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.accounts.tokens import user_for_token
 

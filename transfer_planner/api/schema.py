@@ -7,7 +7,7 @@ from drf_spectacular.authentication import TokenScheme
 from drf_spectacular.extensions import OpenApiSerializerExtension
 from rest_framework import serializers
 
-from solver.fields import Document
+from solver.inner import Document
 from transfer_planner.api import shapes
 
 ERRORS = {

@@ -2,9 +2,19 @@
 
 from collections.abc import Iterable
 
-from solver import limits, options
-from solver.fields import Document
-from solver.plan import KINDS
+from solver.inner import (
+    BUS_KINDS,
+    HUB_DEPARTURES,
+    MAX_COST_PER_BUS,
+    MAX_COST_PER_MILE,
+    MAX_COUNT,
+    MAX_MILES,
+    MAX_MINUTES,
+    OBJECTIVES,
+    PERIODS,
+    STRATEGIES,
+    Document,
+)
 from transfer_planner.api import examples
 
 COMPONENTS: dict[str, Document] = {}
@@ -40,7 +50,7 @@ def number(least: float, most: float) -> Document:
     return {"type": "number", "minimum": least, "maximum": most}
 
 
-def whole(least: int = 0, most: int = limits.MAX_COUNT) -> Document:
+def whole(least: int = 0, most: int = MAX_COUNT) -> Document:
     return number(least, most) | {"type": "integer"}
 
 
@@ -52,13 +62,13 @@ TEXT: Document = {"type": "string"}
 FLAG: Document = {"type": "boolean"}
 NUMBER: Document = {"type": "number"}
 CLOCK = TEXT | {"pattern": "^([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?$"}
-MINUTES = number(0, limits.MAX_MINUTES)
+MINUTES = number(0, MAX_MINUTES)
 
 _FLEET = {
     "buses": whole(),
     "seats": whole(1),
-    "cost_per_bus": number(0, limits.MAX_COST_PER_BUS),
-    "cost_per_mile": number(0, limits.MAX_COST_PER_MILE),
+    "cost_per_bus": number(0, MAX_COST_PER_BUS),
+    "cost_per_mile": number(0, MAX_COST_PER_MILE),
 }
 _RULES = {
     **{
@@ -98,7 +108,7 @@ SCHOOL = named("School", record({"id": TEXT, **SCHOOL_NEEDS}, SCHOOL_MAY_HAVE), 
 _PAIR = {"from": TEXT, "to": TEXT, "students": whole()}
 DEMAND = named("Demand", record(_PAIR, {"grade": TEXT}), examples.DEMAND)
 _TRAVEL = {
-    "miles": list_of(list_of(or_null(number(0, limits.MAX_MILES)))),
+    "miles": list_of(list_of(or_null(number(0, MAX_MILES)))),
     "minutes": list_of(list_of(or_null(MINUTES))),
 }
 SCENARIO = named(
@@ -113,10 +123,10 @@ SCENARIO = named(
 )
 
 _OPTIONS = {
-    "strategy": one_of(options.STRATEGIES),
-    "objective": one_of(options.OBJECTIVES),
-    "hub_departure": one_of(options.HUB_DEPARTURES),
-    "period": one_of(options.PERIODS),
+    "strategy": one_of(STRATEGIES),
+    "objective": one_of(OBJECTIVES),
+    "hub_departure": one_of(HUB_DEPARTURES),
+    "period": one_of(PERIODS),
     "split_pairs": FLAG,
 }
 OPTIONS = named("Options", record({}, _OPTIONS | LIMITS, closed=True))
@@ -126,7 +136,7 @@ _STOP = record({"school": TEXT, "arrive": CLOCK, "depart": CLOCK})
 _LEG = record({"bus": TEXT, "board": whole(), "alight": whole()})
 ROUTES = {
     "options": OPTIONS,
-    "buses": list_of(record({"id": TEXT, "kind": one_of(KINDS), "stops": list_of(_STOP)})),
+    "buses": list_of(record({"id": TEXT, "kind": one_of(BUS_KINDS), "stops": list_of(_STOP)})),
     "journeys": list_of(record(_PAIR | {"legs": list_of(_LEG)})),
 }
 ROUTES_MAY_HAVE = {"format": whole(1, 1), "hubs": list_of(TEXT), "totals": TOTALS}

@@ -6,11 +6,7 @@ from django_filters import ChoiceFilter, FilterSet
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from solver.documents import read_scenario
-from solver.fields import Document, Field
-from solver.limits import MAX_TIME_LIMIT
-from solver.options import read_options
-from solver.problem import pose
+from solver.inner import MAX_TIME_LIMIT, Document, Field, pose, read_options, read_scenario
 from transfer_planner.api import shapes
 from transfer_planner.api.base import IdFilter
 from transfer_planner.base.jobs.models import Job

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 import solver
-from solver.analysis import KINDS
+from solver.inner import KINDS
 from transfer_planner.cli import files, flags
 from transfer_planner.cli.progress_bar import progress_bar, stop_on_interrupt
 

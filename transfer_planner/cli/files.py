@@ -10,8 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from solver import InputError
-from solver.documents import parse_json
-from solver.limits import MAX_FILE_BYTES
+from solver.inner import MAX_FILE_BYTES, parse_json
 
 
 @contextmanager

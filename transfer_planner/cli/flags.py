@@ -4,10 +4,18 @@ import argparse
 from typing import Any, TypeAlias
 
 from solver import InputError
-from solver.budget import new_budget
-from solver.fields import Document, Field
-from solver.options import HUB_DEPARTURES, OBJECTIVES, PERIODS, STRATEGIES, Options
-from solver.settings import FLEET_FIELDS, RULE_FIELDS
+from solver.inner import (
+    FLEET_FIELDS,
+    HUB_DEPARTURES,
+    OBJECTIVES,
+    PERIODS,
+    RULE_FIELDS,
+    STRATEGIES,
+    Document,
+    Field,
+    Options,
+    new_budget,
+)
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 

@@ -7,10 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from solver import InputError
-from solver.documents import read_scenario
-from solver.fields import Document
-from solver.travel import DEFAULT_MPH, estimate_leg
-from solver.units import counted
+from solver.inner import DEFAULT_MPH, Document, counted, estimate_leg, read_scenario
 from transfer_planner.cli import files, flags
 from transfer_planner.sheets import values
 from transfer_planner.sheets.capacities import CAPACITIES, read_capacities

@@ -5,8 +5,7 @@ import sys
 from pathlib import Path
 
 import solver
-from solver.placement.placing import METHODS
-from solver.units import counted
+from solver.inner import METHODS, counted
 from transfer_planner.cli import files, flags
 from transfer_planner.cli.progress_bar import progress_bar, stop_on_interrupt
 from transfer_planner.cli.solve import report

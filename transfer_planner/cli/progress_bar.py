@@ -7,8 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from solver import Progress
-from solver.fields import Document
-from solver.units import counted
+from solver.inner import Document, counted
 
 
 def summary(totals: Document) -> str:

@@ -7,9 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from solver import InputError, Progress
-from solver.documents import read_scenario
-from solver.fields import Document
-from solver.units import counted
+from solver.inner import Document, counted, read_scenario
 from transfer_planner import roads
 from transfer_planner.cli import files, flags
 from transfer_planner.cli.progress_bar import progress_bar

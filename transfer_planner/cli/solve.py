@@ -5,11 +5,7 @@ import sys
 from pathlib import Path
 
 import solver
-from solver.documents import read_scenario
-from solver.fields import Document
-from solver.options import read_options
-from solver.plan_documents import read_plan
-from solver.problem import pose
+from solver.inner import Document, pose, read_options, read_plan, read_scenario
 from transfer_planner.cli import files, flags
 from transfer_planner.cli.progress_bar import progress_bar, stop_on_interrupt, summary
 

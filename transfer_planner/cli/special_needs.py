@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 import solver
-from solver.units import counted
+from solver.inner import counted
 from transfer_planner.cli import files, flags
 from transfer_planner.cli.progress_bar import progress_bar, stop_on_interrupt
 from transfer_planner.cli.solve import report

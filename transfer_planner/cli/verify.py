@@ -6,10 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 import solver
-from solver.documents import read_scenario
-from solver.special_needs.documents import read_special_needs
-from solver.special_needs.evaluate import verify_special_needs
-from solver.units import counted
+from solver.inner import counted, read_scenario, read_special_needs, verify_special_needs
 from transfer_planner.cli import files, flags
 from transfer_planner.cli.progress_bar import summary
 

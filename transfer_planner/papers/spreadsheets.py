@@ -9,7 +9,7 @@ from openpyxl import Workbook
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from solver.units import format_clock
+from solver.inner import format_clock
 from transfer_planner.papers.parts import Cell, Grid, without_controls
 
 FORMULA_STARTS = ("=", "+", "-", "@")

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from solver import InputError
-from solver.limits import MAX_MILES, MAX_SCHOOLS
+from solver.inner import MAX_MILES, MAX_SCHOOLS
 
 METERS_PER_MILE = 1609.344
 PACKAGES = {"valhalla": "pyvalhalla", "osmium": "osmium", "shapely": "shapely"}

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from solver import InputError
-from solver.fields import Document
+from solver.inner import Document
 from transfer_planner.roads import engine
 from transfer_planner.roads.places import Box, Point, Position, miles_between
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import cos, radians
 from typing import NamedTuple, Self
 
-from solver.travel import estimate_leg
+from solver.inner import estimate_leg
 
 MILES_PER_DEGREE = 69.09
 

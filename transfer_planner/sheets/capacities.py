@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from solver.fields import Document
+from solver.inner import Document
 from transfer_planner.sheets import values
 from transfer_planner.sheets.columns import Column, Shape
 from transfer_planner.sheets.demand import GRADE

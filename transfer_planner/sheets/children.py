@@ -2,8 +2,7 @@
 
 import re
 
-from solver.fields import Document
-from solver.limits import MAX_STUDENTS
+from solver.inner import MAX_STUDENTS, Document
 from transfer_planner.sheets import dates
 from transfer_planner.sheets.columns import Column, Shape, words
 from transfer_planner.sheets.demand import DEMAND, GRADE

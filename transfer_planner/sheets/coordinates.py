@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from statistics import median_low
 
-from solver.travel import estimate_leg
+from solver.inner import estimate_leg
 from transfer_planner.sheets.reading import Reading, Record
 
 Point = tuple[float, float]

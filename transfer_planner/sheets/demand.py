@@ -3,9 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from solver.fields import Document
-from solver.limits import MAX_STUDENTS
-from solver.units import counted
+from solver.inner import MAX_STUDENTS, Document, counted
 from transfer_planner.sheets import values
 from transfer_planner.sheets.columns import Column, Shape
 from transfer_planner.sheets.layout import LIST

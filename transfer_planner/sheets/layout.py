@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from solver import InputError
-from solver.fields import shown
+from solver.inner import shown
 from transfer_planner.sheets.columns import Shape, guess_columns, is_secret, words
 from transfer_planner.sheets.grid import Grid, Row, column_letter
 from transfer_planner.sheets.names import SchoolNames

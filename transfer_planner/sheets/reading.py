@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from solver.fields import Document, shown
+from solver.inner import Document, shown
 from transfer_planner.sheets import values
 from transfer_planner.sheets.columns import Shape, words
 from transfer_planner.sheets.grid import Grid

@@ -5,8 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import count
 
-from solver.fields import Document, shown
-from solver.limits import MAX_SCHOOLS
+from solver.inner import MAX_SCHOOLS, Document, shown
 from transfer_planner.sheets import values
 from transfer_planner.sheets.columns import Column, Shape
 from transfer_planner.sheets.coordinates import check_locations

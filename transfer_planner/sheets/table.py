@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import takewhile
 
-from solver.fields import shown
+from solver.inner import shown
 from transfer_planner.sheets import values
 from transfer_planner.sheets.grid import Row
 from transfer_planner.sheets.layout import LIST, Layout

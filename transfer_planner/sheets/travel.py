@@ -4,8 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from solver.limits import MAX_MILES, MAX_MINUTES
-from solver.units import counted
+from solver.inner import MAX_MILES, MAX_MINUTES, counted
 from transfer_planner.sheets import values
 from transfer_planner.sheets.columns import Column, Shape, words
 from transfer_planner.sheets.demand import FROM_HEADINGS, TO_HEADINGS

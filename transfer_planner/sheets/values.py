@@ -2,8 +2,7 @@
 
 import re
 
-from solver.limits import MAX_COUNT
-from solver.units import format_clock
+from solver.inner import MAX_COUNT, format_clock
 
 MAX_TEXT = 200
 BLANKS = frozenset(["", "-", "--", "\u2013", "\u2014", "†", "‡", "n/a", "null"])

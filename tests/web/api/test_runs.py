@@ -4,7 +4,7 @@ import pytest
 from django.utils import timezone
 
 import solver
-from solver.limits import MAX_FILE_BYTES
+from solver.model.limits import MAX_FILE_BYTES
 from transfer_planner.api.models import IdempotencyKey
 from transfer_planner.base.jobs.runner import run_job
 from transfer_planner.plans.analyses.models import Analysis

@@ -6,8 +6,7 @@ from django.db import transaction
 from django.db.models import F
 
 from solver import InputError
-from solver.placement.one_child import SchoolChoice, rank_schools
-from solver.placement.seats import Opening, returns, seat_balance
+from solver.inner import Opening, SchoolChoice, rank_schools, returns, seat_balance
 from transfer_planner.advice.placement.studies import add_transfers
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning.models import Plan

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import solver
-from solver.placement.classes import class_advice
+from solver.inner import class_advice
 from transfer_planner.base.jobs.child import Channel, Refusal
 
 # Each method's start and share, as fractions of the time limit.

@@ -2,7 +2,7 @@ from typing import Any
 
 from django import forms
 
-from solver.limits import MAX_MILES, MAX_TIME_LIMIT
+from solver.inner import MAX_MILES, MAX_TIME_LIMIT
 from transfer_planner.advice.placement import studies
 from transfer_planner.advice.placement.models import Study
 from transfer_planner.scenarios.district.models import NAME_LENGTH, GradeCapacity, Scenario

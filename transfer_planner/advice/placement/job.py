@@ -2,8 +2,7 @@
 
 from django.conf import settings
 
-from solver.fields import Document
-from solver.placement.checking import verify_placement
+from solver.inner import Document, verify_placement
 from transfer_planner.advice.placement.models import Proposal, Study, Suggestion
 from transfer_planner.base.jobs.attempt import Attempt, ClaimLost
 from transfer_planner.base.jobs.isolation import run_isolated

@@ -1,7 +1,6 @@
 """Seats and advice, arranged for pages and spreadsheets."""
 
-from solver.fields import Document
-from solver.placement.seats import seat_balance
+from solver.inner import Document, seat_balance
 from transfer_planner.advice.placement.models import Study
 from transfer_planner.base.core.maps import Map, Place, draw_map
 from transfer_planner.papers.parts import Cell, Grid

@@ -7,8 +7,7 @@ from django.db import transaction
 from django.db.models import F
 
 from solver import InputError
-from solver.fields import Document
-from solver.placement.seats import read_seats
+from solver.inner import Document, read_seats
 from transfer_planner.advice.placement import wishes
 from transfer_planner.advice.placement.models import Proposal, Study, Suggestion
 from transfer_planner.base.accounts import audit

@@ -1,8 +1,7 @@
 """What staff ask of a placement. It lives in the scenario document, so copies and downloads keep it."""
 
 from solver import InputError
-from solver.fields import Document
-from solver.placement.seats import read_seats
+from solver.inner import Document, read_seats
 from transfer_planner.base.accounts.models import User
 from transfer_planner.scenarios.district.documents import scenario_document
 from transfer_planner.scenarios.district.editing import revising

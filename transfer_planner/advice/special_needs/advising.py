@@ -3,7 +3,7 @@
 from django.db import transaction
 
 from solver import InputError
-from solver.fields import Document
+from solver.inner import Document
 from transfer_planner.advice.special_needs.models import Advice, Study
 from transfer_planner.advice.special_needs.moves import pinned
 from transfer_planner.advice.special_needs.studies import LISTS, revising

@@ -4,11 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import solver
-from solver.fields import Document
-from solver.special_needs.evaluate import ride_minutes, verify_special_needs
-from solver.special_needs.sweep import sweep_moves
-from solver.travel import estimate_leg
-from solver.units import counted
+from solver.inner import Document, counted, estimate_leg, ride_minutes, sweep_moves, verify_special_needs
 from transfer_planner.base.jobs.child import Channel, Refusal
 from transfer_planner.roads import Graph, Point
 

@@ -2,8 +2,7 @@ from typing import Any
 
 from django import forms
 
-from solver.fields import Document
-from solver.limits import MAX_COUNT, MAX_MINUTES, MAX_TIME_LIMIT
+from solver.inner import MAX_COUNT, MAX_MINUTES, MAX_TIME_LIMIT, Document
 from transfer_planner.advice.special_needs.advising import DEFAULT_TIME_LIMIT
 from transfer_planner.advice.special_needs.importing import new_id
 from transfer_planner.advice.special_needs.models import Study

@@ -4,7 +4,7 @@ from django.conf import settings
 from django.db import transaction
 
 from solver import InputError
-from solver.units import counted
+from solver.inner import counted
 from transfer_planner.advice.special_needs.models import HomeLookUp, Study
 from transfer_planner.advice.special_needs.studies import revising
 from transfer_planner.base.accounts import audit

@@ -3,7 +3,7 @@
 from django.utils.text import slugify
 
 from solver import InputError
-from solver.fields import Document, shown
+from solver.inner import Document, shown
 from transfer_planner.advice.special_needs.models import Study
 from transfer_planner.advice.special_needs.studies import label, labels, revising
 from transfer_planner.base.accounts.models import User

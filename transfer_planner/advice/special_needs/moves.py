@@ -4,7 +4,7 @@ from collections import Counter
 from copy import deepcopy
 
 from solver import InputError
-from solver.fields import Document
+from solver.inner import Document
 from transfer_planner.advice.special_needs.models import Study
 from transfer_planner.advice.special_needs.studies import revising
 from transfer_planner.base.accounts.models import User

@@ -1,7 +1,6 @@
 """Before and after: the tables, maps and chart of a search."""
 
-from solver.fields import Document
-from solver.units import counted, parse_clock
+from solver.inner import Document, counted, parse_clock
 from transfer_planner.advice.special_needs.models import Advice
 from transfer_planner.advice.special_needs.moves import same_move, suggested_moves
 from transfer_planner.advice.special_needs.studies import label, labels

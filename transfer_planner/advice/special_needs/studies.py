@@ -10,8 +10,7 @@ from django.db import transaction
 from django.db.models import Model
 
 from solver import InputError
-from solver.fields import Document, Field, shown
-from solver.special_needs.documents import read_special_needs
+from solver.inner import Document, Field, read_special_needs, shown
 from transfer_planner.advice.special_needs.models import Advice, HomeLookUp, Study
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.models import District, User

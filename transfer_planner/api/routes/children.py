@@ -15,7 +15,7 @@ from rest_framework.permissions import IsAuthenticated
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver.fields import Document, Field
+from solver.inner import Document, Field
 from transfer_planner.api import child_shapes as described
 from transfer_planner.api import shapes
 from transfer_planner.api.base import IF_MATCH, Route, ScenarioRoute

@@ -8,8 +8,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver.fields import Document
-from solver.units import format_clock
+from solver.inner import Document, format_clock
 from transfer_planner.api import shapes, work
 from transfer_planner.api.base import IdFilter, Route
 from transfer_planner.api.errors import Refusal

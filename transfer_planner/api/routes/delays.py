@@ -5,8 +5,7 @@ from rest_framework.permissions import IsAuthenticated
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver.delays import BadDay, bad_day, tightest_connections
-from solver.units import format_clock
+from solver.inner import BadDay, bad_day, format_clock, tightest_connections
 from transfer_planner.api import shapes, work
 from transfer_planner.api.base import Route
 from transfer_planner.api.errors import Refusal

@@ -9,8 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver import InputError
-from solver.fields import Document, Field
-from solver.units import format_clock
+from solver.inner import Document, Field, format_clock
 from transfer_planner.api import shapes
 from transfer_planner.api.base import IF_MATCH, Route, ScenarioRoute
 from transfer_planner.api.idempotency import idempotent

@@ -7,8 +7,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver.limits import MAX_MILES
-from solver.placement.seats import seat_balance
+from solver.inner import MAX_MILES, seat_balance
 from transfer_planner.advice.placement import arrivals, studies, wishes
 from transfer_planner.advice.placement.models import Proposal, Study, Suggestion
 from transfer_planner.api import shapes, work

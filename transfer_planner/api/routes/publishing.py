@@ -11,8 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver import InputError
-from solver.fields import Document, Field
-from solver.options import PERIODS
+from solver.inner import PERIODS, Document, Field
 from transfer_planner.api import shapes
 from transfer_planner.api.base import Route
 from transfer_planner.api.idempotency import idempotent

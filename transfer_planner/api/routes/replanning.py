@@ -6,9 +6,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver.fields import Document, Field
-from solver.limits import MAX_STUDENTS
-from solver.options import PERIODS
+from solver.inner import MAX_STUDENTS, PERIODS, Document, Field
 from transfer_planner.api import shapes, work
 from transfer_planner.api.base import Route
 from transfer_planner.api.errors import Refusal

@@ -5,8 +5,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver.fields import Document, Field
-from solver.limits import MAX_THREADS
+from solver.inner import MAX_THREADS, Document, Field
 from transfer_planner.api import examples, shapes, work
 from transfer_planner.api.base import Route
 from transfer_planner.api.errors import Refusal

@@ -8,8 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver import InputError
-from solver.fields import Document, Field, shown
-from solver.limits import MAX_SCHOOLS
+from solver.inner import MAX_SCHOOLS, Document, Field, shown
 from transfer_planner.api import shapes
 from transfer_planner.api.base import IF_MATCH, FlagFilter, ScenarioRoute
 from transfer_planner.api.idempotency import idempotent

@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver import InputError
-from solver.fields import Document
+from solver.inner import Document
 from transfer_planner.advice.special_needs import advising, homes, importing, moves, presentation, studies
 from transfer_planner.advice.special_needs.models import Advice, Study
 from transfer_planner.api import shapes, work

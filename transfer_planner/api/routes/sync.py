@@ -10,7 +10,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver.fields import Document
+from solver.inner import Document
 from transfer_planner.api import examples, shapes
 from transfer_planner.api.base import IF_MATCH, ScenarioRoute
 from transfer_planner.api.schema import Entry

@@ -4,8 +4,7 @@ from rest_framework.exceptions import NotFound, UnsupportedMediaType
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver import limits
-from solver.fields import Document, Field, shown
+from solver.inner import MAX_MILES, MAX_MINUTES, Document, Field, shown
 from transfer_planner import roads
 from transfer_planner.api import shapes
 from transfer_planner.api.base import IF_MATCH, ScenarioRoute
@@ -24,7 +23,7 @@ CHUNK_BYTES = 1 << 20
 TRIPS_AT_ONCE = 1000
 
 _ENDS = {"from": TEXT, "to": TEXT}
-_TYPED = {"miles": shapes.number(0, limits.MAX_MILES), "minutes": shapes.MINUTES, "forbidden": FLAG}
+_TYPED = {"miles": shapes.number(0, MAX_MILES), "minutes": shapes.MINUTES, "forbidden": FLAG}
 _LOOKUP = record(
     {
         "state": shapes.one_of(Job.State.values),
@@ -111,8 +110,8 @@ class Travel(ShowsTravel):
                 corrections.type_over(
                     trips,
                     *_ends(row, schools),
-                    miles=row["miles"].number(0, limits.MAX_MILES) if row["miles"].given else None,
-                    minutes=row["minutes"].number(0, limits.MAX_MINUTES) if row["minutes"].given else None,
+                    miles=row["miles"].number(0, MAX_MILES) if row["miles"].given else None,
+                    minutes=row["minutes"].number(0, MAX_MINUTES) if row["minutes"].given else None,
                     forbidden=row["forbidden"].otherwise(False).flag(),
                 )
         return self.travel()
@@ -181,7 +180,7 @@ class Suggestion(ShowsTravel):
         schools, timed = self.schools(), []
         for row in _rows(self.body["trips"]):
             row.allow_only([*_ENDS, "minutes"])
-            minutes = row["minutes"].number(0, limits.MAX_MINUTES)
+            minutes = row["minutes"].number(0, MAX_MINUTES)
             timed.append(corrections.TimedTrip(*_ends(row, schools), minutes))
         return Response({"rush_factor": corrections.suggest_factor(self.scenario, timed)})
 

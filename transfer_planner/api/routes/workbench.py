@@ -7,9 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 import solver
-from solver.fields import Document
-from solver.hand_edits import ways_to_ride
-from solver.options import PERIODS
+from solver.inner import PERIODS, Document, ways_to_ride
 from transfer_planner.api import shapes, work
 from transfer_planner.api.base import Route
 from transfer_planner.api.idempotency import idempotent

@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import Resolver404, resolve
 
-from solver.limits import MAX_FILE_BYTES
+from solver.inner import MAX_FILE_BYTES
 
 Handler = Callable[[HttpRequest], HttpResponse]
 View = TypeVar("View")

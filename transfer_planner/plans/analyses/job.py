@@ -1,6 +1,6 @@
 """The "analyse" job: has the solver try every point, and keeps each as a checked plan."""
 
-from solver.analysis import point_scenario
+from solver.inner import point_scenario
 from transfer_planner.base.jobs.attempt import Attempt, ClaimLost
 from transfer_planner.base.jobs.kinds import JobFailed
 from transfer_planner.plans.analyses import wording

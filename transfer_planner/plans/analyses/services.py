@@ -3,9 +3,7 @@
 from django.db import transaction
 from django.db.models import QuerySet
 
-from solver.analysis import KINDS
-from solver.fields import Field
-from solver.options import read_options
+from solver.inner import KINDS, Field, read_options
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import queue

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from solver.units import counted
+from solver.inner import counted
 from transfer_planner.plans.planning.figures import Figures
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.wording import whole_dollars

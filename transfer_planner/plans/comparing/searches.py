@@ -6,11 +6,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from solver import InputError
-from solver.bounds import least_late
-from solver.documents import read_scenario
-from solver.limits import MAX_MINUTES
-from solver.options import read_options
-from solver.problem import pose
+from solver.inner import MAX_MINUTES, least_late, pose, read_options, read_scenario
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.analyses.services import start_analysis, stop_analysis
 from transfer_planner.plans.comparing.models import Search

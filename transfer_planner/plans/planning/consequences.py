@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from solver.consequences import Crowding, LateArrival, crowded_schools, late_arrivals
-from solver.units import parse_clock
+from solver.inner import Crowding, LateArrival, crowded_schools, late_arrivals, parse_clock
 from transfer_planner.plans.planning.models import Plan
 
 

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from solver.consequences import class_minutes_lost, crowded_schools, late_arrivals
-from solver.costs import full_costs
+from solver.inner import class_minutes_lost, crowded_schools, full_costs, late_arrivals
 from transfer_planner.scenarios.district.documents import Document
 
 

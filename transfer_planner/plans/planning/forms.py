@@ -2,7 +2,7 @@ from typing import Any
 
 from django import forms
 
-from solver.limits import MAX_TIME_LIMIT
+from solver.inner import MAX_TIME_LIMIT
 from transfer_planner.plans.planning import wording
 from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT
 from transfer_planner.scenarios.district.documents import Document

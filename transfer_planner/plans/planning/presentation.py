@@ -10,7 +10,7 @@ from itertools import pairwise
 from django.template.defaultfilters import pluralize
 from django.template.loader import render_to_string
 
-from solver.tables import StopRow, bus_tables
+from solver.inner import StopRow, bus_tables
 from transfer_planner.base.core.maps import Feature, Map, Place, arc, draw_map, street_line
 from transfer_planner.base.core.templatetags.wording import clock
 from transfer_planner.plans.planning import wording

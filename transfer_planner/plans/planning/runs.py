@@ -6,13 +6,7 @@ from dataclasses import asdict
 from django.db import transaction
 
 import solver
-from solver.documents import read_scenario
-from solver.fields import Field
-from solver.limits import MAX_THREADS
-from solver.options import read_options
-from solver.plan_documents import read_plan
-from solver.problem import pose
-from solver.start import start_from
+from solver.inner import MAX_THREADS, Field, pose, read_options, read_plan, read_scenario, start_from
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import queue

@@ -3,7 +3,7 @@
 from typing import Any
 
 import solver
-from solver.search.cache import is_cached
+from solver.inner import is_cached
 from transfer_planner.base.jobs.child import Channel, Refusal
 
 

@@ -4,8 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from solver.fields import Field
-from solver.travel import estimate_leg, read_estimate
+from solver.inner import Field, estimate_leg, read_estimate
 from transfer_planner.scenarios.district.documents import Document
 
 SOURCES = {"r": "road", "e": "estimated", "t": "typed", "x": "forbidden"}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import count, pairwise
 from typing import NamedTuple
 
-from solver.units import parse_clock
+from solver.inner import parse_clock
 from transfer_planner.plans.planning.presentation import Bus, Routes, Stop
 from transfer_planner.scenarios.district.documents import Document
 

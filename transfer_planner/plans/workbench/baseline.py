@@ -5,9 +5,7 @@ from itertools import groupby
 from django.db import transaction
 
 from solver import InputError
-from solver.fields import Document
-from solver.hand_edits import plan_from_routes
-from solver.options import PERIODS
+from solver.inner import PERIODS, Document, plan_from_routes
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning.models import Plan, Snapshot

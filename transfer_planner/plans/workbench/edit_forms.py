@@ -4,8 +4,7 @@ from django import forms
 from django.http import QueryDict
 
 from solver import InputError
-from solver.fields import Document
-from solver.limits import MAX_TIME_LIMIT
+from solver.inner import MAX_TIME_LIMIT, Document
 from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT
 
 

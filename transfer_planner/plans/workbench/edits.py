@@ -6,8 +6,7 @@ from django.db import transaction
 from django.db.models import Max, QuerySet
 
 from solver import InputError
-from solver.fields import Document
-from solver.hand_edits import apply_edit
+from solver.inner import Document, apply_edit
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning.models import Plan, Run

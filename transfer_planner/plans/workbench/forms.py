@@ -6,7 +6,7 @@ from typing import Any
 
 from django import forms
 
-from solver.fields import Document
+from solver.inner import Document
 from transfer_planner.base.core.forms import ClockInput
 from transfer_planner.scenarios.district.models import Scenario
 from transfer_planner.sheets.names import SchoolNames

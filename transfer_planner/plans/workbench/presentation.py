@@ -5,9 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import solver
-from solver.fields import Document
-from solver.hand_edits import ways_to_ride
-from solver.units import format_clock
+from solver.inner import Document, format_clock, ways_to_ride
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning.drawing import routes_on_streets
 from transfer_planner.plans.planning.models import Plan

@@ -2,8 +2,7 @@
 
 from collections import Counter
 
-from solver.fields import Document
-from solver.units import counted, parse_clock
+from solver.inner import Document, counted, parse_clock
 from transfer_planner.base.core.templatetags.wording import clock, dollars
 from transfer_planner.plans.planning.models import Plan
 

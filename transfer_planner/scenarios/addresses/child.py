@@ -1,6 +1,6 @@
 """The look-up's own process, which Stop can end in the middle of a slow reply."""
 
-from solver.fields import Document
+from solver.inner import Document
 from transfer_planner.base.jobs.child import Channel, Refusal
 from transfer_planner.scenarios.addresses.census import Address, GeocoderError, geocode
 

@@ -1,6 +1,6 @@
 from django import forms
 
-from solver.fields import Document
+from solver.inner import Document
 from transfer_planner.base.core.forms import ClockInput
 from transfer_planner.scenarios.addresses.census import MAX_PART_LENGTH
 from transfer_planner.scenarios.district.models import NAME_LENGTH

@@ -10,10 +10,7 @@ from statistics import median_low
 from django.utils.text import slugify
 
 from solver import InputError
-from solver.documents import read_schools
-from solver.fields import Document, Field, shown
-from solver.limits import MAX_SCHOOLS
-from solver.travel import estimate_leg
+from solver.inner import MAX_SCHOOLS, Document, Field, estimate_leg, read_schools, shown
 from transfer_planner.scenarios.addresses.census import Address
 from transfer_planner.scenarios.addresses.models import WaitingSchool
 from transfer_planner.scenarios.district.changes import save_school

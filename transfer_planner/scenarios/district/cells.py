@@ -7,9 +7,7 @@ different cells both stand, and an edit to a cell that someone else has since ch
 from dataclasses import dataclass
 
 from solver import InputError
-from solver.documents import parse_json
-from solver.fields import Field
-from solver.limits import MAX_DEMAND_ROWS
+from solver.inner import MAX_DEMAND_ROWS, Field, parse_json
 
 
 @dataclass

@@ -1,10 +1,17 @@
 """Changes to the parts of a scenario, given in the document's own terms. Call them inside `revising`."""
 
 from solver import InputError
-from solver.documents import read_scenario, read_school_id, read_schools
-from solver.fields import Field, shown
-from solver.limits import MAX_DEMAND_ROWS
-from solver.settings import FLEET_FIELDS, RULE_FIELDS, read_settings
+from solver.inner import (
+    FLEET_FIELDS,
+    MAX_DEMAND_ROWS,
+    RULE_FIELDS,
+    Field,
+    read_scenario,
+    read_school_id,
+    read_schools,
+    read_settings,
+    shown,
+)
 from transfer_planner.scenarios.district import travel
 from transfer_planner.scenarios.district.costs import set_costs
 from transfer_planner.scenarios.district.documents import Document, costs_document, scenario_document

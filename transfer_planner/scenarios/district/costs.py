@@ -1,9 +1,7 @@
 """The document's `costs`, which a Scenario keeps in columns."""
 
 from solver import InputError
-from solver.fields import Document
-from solver.limits import MAX_MILES
-from solver.travel import estimate_leg
+from solver.inner import MAX_MILES, Document, estimate_leg
 from transfer_planner.scenarios.district.models import Scenario
 
 AMOUNTS = ("school_days", "driver_hourly_pay", "paid_minimum_minutes")

@@ -3,7 +3,7 @@
 An uploaded document does not: what it leaves out means what the format says.
 """
 
-from solver.fields import Document
+from solver.inner import Document
 
 NEW_SCENARIO_FLEET: Document = {"seats": 65, "cost_per_bus": 120, "cost_per_mile": 3}
 NEW_SCENARIO_RULES: Document = {

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from django.db.models import Sum
 
-from solver.limits import MAX_STUDENTS
+from solver.inner import MAX_STUDENTS
 from transfer_planner.scenarios.district.cells import Edit, stop_on_errors
 from transfer_planner.scenarios.district.changes import DELETED_AT_ONCE
 from transfer_planner.scenarios.district.models import Scenario, Transfer

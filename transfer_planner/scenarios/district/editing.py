@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.utils.text import slugify
 
 from solver import InputError
-from solver.documents import read_scenario
+from solver.inner import read_scenario
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.models import User
 from transfer_planner.scenarios.district import travel

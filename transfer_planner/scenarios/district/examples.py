@@ -1,7 +1,7 @@
 from dataclasses import dataclass
 from importlib.resources import files
 
-from solver.documents import parse_json
+from solver.inner import parse_json
 from transfer_planner.scenarios.district.documents import Document
 
 

@@ -4,8 +4,7 @@ from typing import Any
 from django import forms
 
 from solver import InputError
-from solver.documents import parse_json
-from solver.limits import MAX_FILE_BYTES
+from solver.inner import MAX_FILE_BYTES, parse_json
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.core.forms import AmountInput, ClockInput
 from transfer_planner.scenarios.district.costs import AMOUNTS

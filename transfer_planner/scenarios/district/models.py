@@ -9,7 +9,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from solver import limits
+from solver.inner import MAX_COST_PER_BUS, MAX_COST_PER_MILE, MAX_COUNT, MAX_MILES, MAX_MINUTES, MAX_STUDENTS
 from transfer_planner.base.accounts.models import DistrictOwned
 from transfer_planner.base.core.maps import Place
 
@@ -66,7 +66,7 @@ class Scenario(DistrictOwned):
         "paid minimum (minutes)",
         null=True,
         blank=True,
-        validators=between(0, limits.MAX_MINUTES),
+        validators=between(0, MAX_MINUTES),
         help_text="The least that a driver is paid for one morning or one afternoon.",
     )
     extra = models.JSONField(default=dict, blank=True, editable=False)
@@ -104,7 +104,7 @@ class ScenarioSchool(models.Model):
         "buses it can park",
         null=True,
         blank=True,
-        validators=[MaxValueValidator(limits.MAX_COUNT)],
+        validators=[MaxValueValidator(MAX_COUNT)],
         help_text="A plan with more here at once is flagged. Empty means no limit.",
     )
     extra = models.JSONField(default=dict, blank=True, editable=False)
@@ -149,7 +149,7 @@ class Transfer(models.Model):
     destination = models.ForeignKey(
         ScenarioSchool, models.CASCADE, related_name="incoming", verbose_name="attending"
     )
-    students = models.PositiveIntegerField(validators=[MaxValueValidator(limits.MAX_STUDENTS)])
+    students = models.PositiveIntegerField(validators=[MaxValueValidator(MAX_STUDENTS)])
     grade = models.CharField(max_length=50, blank=True)
     extra = models.JSONField(default=dict, blank=True, editable=False)
 
@@ -191,8 +191,8 @@ class TypedTrip(models.Model):
 
     origin = models.ForeignKey(ScenarioSchool, models.CASCADE, related_name="+")
     destination = models.ForeignKey(ScenarioSchool, models.CASCADE, related_name="+")
-    miles = models.FloatField(null=True, blank=True, validators=between(0, limits.MAX_MILES))
-    minutes = models.FloatField(null=True, blank=True, validators=between(0, limits.MAX_MINUTES))
+    miles = models.FloatField(null=True, blank=True, validators=between(0, MAX_MILES))
+    minutes = models.FloatField(null=True, blank=True, validators=between(0, MAX_MINUTES))
     forbidden = models.BooleanField(default=False)
 
     class Meta:
@@ -227,21 +227,21 @@ class Fleet(models.Model):
         "seats on a bus",
         null=True,
         blank=True,
-        validators=between(1, limits.MAX_COUNT),
+        validators=between(1, MAX_COUNT),
         help_text="Empty means no limit.",
     )
     cost_per_bus = models.FloatField(
         "cost of a bus ($)",
         null=True,
         blank=True,
-        validators=between(0, limits.MAX_COST_PER_BUS),
+        validators=between(0, MAX_COST_PER_BUS),
         help_text="For one morning or afternoon. Count the driver, unless you give hourly pay below.",
     )
     cost_per_mile = models.FloatField(
         "cost of a mile ($)",
         null=True,
         blank=True,
-        validators=between(0, limits.MAX_COST_PER_MILE),
+        validators=between(0, MAX_COST_PER_MILE),
         help_text="Fuel and wear.",
     )
 
@@ -254,7 +254,7 @@ def _minutes(label: str, help_text: str) -> "models.FloatField[float | None, flo
         f"{label} (minutes)",
         null=True,
         blank=True,
-        validators=between(0, limits.MAX_MINUTES),
+        validators=between(0, MAX_MINUTES),
         help_text=help_text,
     )
 

@@ -7,8 +7,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 
 from solver import InputError
-from solver.documents import read_schools
-from solver.fields import Field
+from solver.inner import Field, read_schools
 from transfer_planner.scenarios.district import travel
 from transfer_planner.scenarios.district.cells import Edit, stop_on_errors
 from transfer_planner.scenarios.district.documents import school_entry

@@ -10,7 +10,7 @@ from django.db import models, transaction
 from django.dispatch import Signal
 
 from solver import InputError
-from solver.documents import read_scenario
+from solver.inner import read_scenario
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.models import User
 from transfer_planner.scenarios.district import spelling, travel

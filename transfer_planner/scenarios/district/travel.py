@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from django.db.models import QuerySet
 
-from solver.travel import DEFAULT_CIRCUITY, DEFAULT_MPH, estimate_leg
+from solver.inner import DEFAULT_CIRCUITY, DEFAULT_MPH, estimate_leg
 from transfer_planner.scenarios.district.models import (
     Scenario,
     ScenarioSchool,

@@ -1,7 +1,6 @@
 """Importing seats and enrollment by grade."""
 
-from solver.fields import Document, Field
-from solver.units import counted
+from solver.inner import Document, Field, counted
 from transfer_planner.scenarios.district.changes import sync_capacities
 from transfer_planner.scenarios.imports.kinds import Kind, Option, Proposal, Source, differences
 from transfer_planner.sheets.capacities import CAPACITIES, read_capacities

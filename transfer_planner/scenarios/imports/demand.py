@@ -2,8 +2,7 @@
 
 from collections import Counter
 
-from solver.fields import Document, Field
-from solver.units import counted
+from solver.inner import Document, Field, counted
 from transfer_planner.scenarios.district.changes import sync_demand
 from transfer_planner.scenarios.imports.kinds import Kind, Option, Proposal, Source, differences
 from transfer_planner.sheets.demand import DEMAND, read_demand

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from solver.fields import Document
+from solver.inner import Document
 from transfer_planner.base.accounts.models import User
 from transfer_planner.scenarios.district.models import Scenario
 from transfer_planner.sheets.columns import Shape

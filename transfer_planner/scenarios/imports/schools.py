@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable
 
-from solver.fields import Document
-from solver.units import counted
+from solver.inner import Document, counted
 from transfer_planner.scenarios.addresses.waiting import hold
 from transfer_planner.scenarios.district import travel
 from transfer_planner.scenarios.district.changes import remove_school, save_school

@@ -3,9 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from solver.fields import Document
-from solver.travel import DEFAULT_CIRCUITY, DEFAULT_MPH, estimate_leg
-from solver.units import counted
+from solver.inner import DEFAULT_CIRCUITY, DEFAULT_MPH, Document, counted, estimate_leg
 from transfer_planner.scenarios.district import travel
 from transfer_planner.scenarios.district.models import Scenario, TravelRow, TravelSource
 from transfer_planner.scenarios.imports.kinds import Change, Kind, Proposal, Source

@@ -3,7 +3,7 @@ from typing import Any
 
 from django import forms
 
-from solver.limits import MAX_MILES, MAX_MINUTES
+from solver.inner import MAX_MILES, MAX_MINUTES
 from transfer_planner.base.core.forms import AmountInput
 from transfer_planner.scenarios.district.models import RUSH_FACTORS, ScenarioSchool
 from transfer_planner.scenarios.travel.corrections import TimedTrip

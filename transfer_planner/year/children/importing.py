@@ -7,8 +7,7 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from solver.fields import Document, Field
-from solver.units import counted
+from solver.inner import Document, Field, counted
 from transfer_planner.base.accounts.models import User
 from transfer_planner.scenarios.district.changes import sync_demand
 from transfer_planner.scenarios.district.editing import EditConflict

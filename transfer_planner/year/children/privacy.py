@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from solver.units import counted
+from solver.inner import counted
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.models import User
 from transfer_planner.year.children.models import Child

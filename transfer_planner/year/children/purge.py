@@ -6,7 +6,7 @@ from django.db import DatabaseError, connection, transaction
 from django.db.models import Model
 from django.dispatch import Signal
 
-from solver.units import counted
+from solver.inner import counted
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.models import User
 from transfer_planner.year.children.models import Child

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from solver.fields import Document
+from solver.inner import Document
 from transfer_planner.base.accounts.models import User
 from transfer_planner.scenarios.district.models import School
 from transfer_planner.year.children import privacy

@@ -14,7 +14,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from solver import InputError
-from solver.fields import shown
+from solver.inner import shown
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.models import User
 from transfer_planner.scenarios.district.editing import EditConflict, revising

@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
 
-from solver.fields import Document
+from solver.inner import Document
 from transfer_planner.base.accounts.models import District
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.year.children.models import Child, Seat

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from solver.fields import Document
+from solver.inner import Document
 from transfer_planner.base.accounts.models import User
 from transfer_planner.year.children.models import Child
 from transfer_planner.year.children.seating import has_left, seated

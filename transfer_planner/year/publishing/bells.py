@@ -1,7 +1,7 @@
 """A day type's bells, and routes moved to suit them."""
 
 from solver import InputError
-from solver.units import END_OF_DAY, format_clock, parse_clock
+from solver.inner import END_OF_DAY, format_clock, parse_clock
 from transfer_planner.scenarios.district.documents import Document
 from transfer_planner.year.publishing.models import DayType
 

@@ -1,7 +1,7 @@
 """The district's own bus numbers and drivers, which pass from one version to the next."""
 
 from solver import InputError
-from solver.changes import renumbered
+from solver.inner import renumbered
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.runs import new_plan
 from transfer_planner.scenarios.district.documents import Document

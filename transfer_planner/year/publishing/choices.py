@@ -7,7 +7,7 @@ from django.db.models import F
 from django.utils.formats import date_format
 from django.utils.timezone import localtime
 
-from solver.units import counted
+from solver.inner import counted
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning import wording
 from transfer_planner.plans.planning.models import Plan

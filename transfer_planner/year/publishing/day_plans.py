@@ -5,7 +5,7 @@ import math
 from django.conf import settings
 
 import solver
-from solver.units import spoken_minutes
+from solver.inner import spoken_minutes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import queue
 from transfer_planner.base.jobs.attempt import Attempt, ClaimLost

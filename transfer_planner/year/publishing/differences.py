@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from solver.changes import compare_plans
-from solver.units import counted
+from solver.inner import compare_plans, counted
 from transfer_planner.scenarios.district.documents import Document
 from transfer_planner.year.publishing.models import Publication
 from transfer_planner.year.publishing.service import Service

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from solver.units import parse_clock
+from solver.inner import parse_clock
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.year.publishing.models import Publication
 from transfer_planner.year.publishing.service import BusName, Service

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from solver.fields import Document
-from solver.units import parse_clock
+from solver.inner import Document, parse_clock
 from transfer_planner.base.accounts.models import User
 from transfer_planner.year.children import privacy
 from transfer_planner.year.children.models import Child

@@ -3,8 +3,7 @@
 from django.db import transaction
 
 from solver import InputError
-from solver.fields import Document, Field
-from solver.units import counted
+from solver.inner import Document, Field, counted
 from transfer_planner.base.accounts.models import User
 from transfer_planner.scenarios.district import travel
 from transfer_planner.scenarios.district.changes import sync_demand

@@ -3,8 +3,7 @@
 from itertools import count
 
 import solver
-from solver.changes import renumbered
-from solver.fields import Document
+from solver.inner import Document, renumbered
 from transfer_planner.base.jobs.child import Channel, Refusal
 
 

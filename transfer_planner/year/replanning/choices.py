@@ -3,8 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from solver.fields import Document
-from solver.units import counted
+from solver.inner import Document, counted
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.wording import whole_dollars
 from transfer_planner.year.replanning.models import Replan

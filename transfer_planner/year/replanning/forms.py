@@ -4,8 +4,7 @@ from typing import Any
 from django import forms
 
 from solver import InputError
-from solver.fields import Document
-from solver.limits import MAX_STUDENTS, MAX_TIME_LIMIT
+from solver.inner import MAX_STUDENTS, MAX_TIME_LIMIT, Document
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT
 from transfer_planner.scenarios.district.models import NAME_LENGTH
@@ -117,7 +116,7 @@ class DelayForm(forms.Form):
         )
 
     def delay(self) -> Document:
-        """The arguments of `solver.delays.bad_day`."""
+        """The arguments of `solver.describing.delays.bad_day`."""
         school, minutes = self.cleaned_data["school"], self.cleaned_data["minutes"]
         cause = {"late_schools": {school: minutes}} if school else {"traffic_minutes": minutes}
         return cause | {"buses_wait": self.cleaned_data["buses_wait"]}

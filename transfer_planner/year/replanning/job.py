@@ -4,8 +4,7 @@ from itertools import product
 
 from django.conf import settings
 
-from solver.changes import compare_plans
-from solver.fields import Document
+from solver.inner import Document, compare_plans
 from transfer_planner.base.jobs.attempt import Attempt, ClaimLost
 from transfer_planner.base.jobs.isolation import run_isolated
 from transfer_planner.base.jobs.kinds import JobFailed

@@ -40,7 +40,7 @@ class Replan(DistrictOwned):
 
 
 class Outcome(models.Model):
-    """One period of a replan. Each plan comes with what `solver.changes` says that it changes."""
+    """One period of a replan. Each plan comes with what `solver.describing.changes` says that it changes."""
 
     replan = models.ForeignKey(Replan, models.CASCADE, related_name="outcomes")
     period = models.CharField(max_length=10)

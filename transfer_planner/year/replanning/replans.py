@@ -7,8 +7,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from solver import InputError
-from solver.fields import Document, Field, shown
-from solver.options import read_options
+from solver.inner import Document, Field, read_options, shown
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.models import District, User
 from transfer_planner.base.jobs import queue

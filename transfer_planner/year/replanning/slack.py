@@ -3,8 +3,7 @@
 from django.db import transaction
 from django.db.models import QuerySet
 
-from solver.delays import slack_options
-from solver.fields import Field
+from solver.inner import Field, slack_options
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT, start_run

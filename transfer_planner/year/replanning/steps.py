@@ -2,10 +2,7 @@
 
 from collections.abc import Mapping
 
-from solver.fields import Document, Field, shown
-from solver.limits import MAX_STUDENTS
-from solver.options import PERIODS
-from solver.units import counted
+from solver.inner import MAX_STUDENTS, PERIODS, Document, Field, counted, shown
 
 MAX_STEPS = 200
 CHILD_DETAILS = ("student_id", "name", "grade", "language", "rides")

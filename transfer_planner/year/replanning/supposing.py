@@ -4,9 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from solver import InputError
-from solver.fields import Document
-from solver.travel import DEFAULT_CIRCUITY, DEFAULT_MPH, estimate_leg
-from solver.units import counted
+from solver.inner import DEFAULT_CIRCUITY, DEFAULT_MPH, Document, counted, estimate_leg
 from transfer_planner.scenarios.district.travel import LETTERS, Tables
 from transfer_planner.year.replanning.steps import school_names
 

@@ -4,7 +4,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from solver import InputError
-from solver.fields import Document
+from solver.inner import Document
 from transfer_planner.advice.placement import wishes
 from transfer_planner.advice.placement.forms import CapForm, FamilyForm, PairForm
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404

@@ -8,7 +8,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 
 from solver import InputError
-from solver.fields import Document
+from solver.inner import Document
 from transfer_planner.advice.special_needs import forms, homes, importing, studies
 from transfer_planner.advice.special_needs.models import Study
 from transfer_planner.advice.special_needs.presentation import classes_in_words

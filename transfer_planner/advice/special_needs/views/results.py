@@ -6,7 +6,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from solver import InputError
-from solver.fields import Document
+from solver.inner import Document
 from transfer_planner.advice.special_needs import advising, exports, moves, presentation, studies
 from transfer_planner.advice.special_needs.models import Advice
 from transfer_planner.advice.special_needs.views.studies import words

@@ -6,8 +6,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from solver import InputError
-from solver.documents import parse_json
-from solver.fields import Field
+from solver.inner import Field, parse_json
 from transfer_planner.advice.special_needs import advising, forms, moves, presentation, studies
 from transfer_planner.advice.special_needs.models import Study
 from transfer_planner.base.accounts.access import (

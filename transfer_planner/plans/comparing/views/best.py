@@ -7,7 +7,7 @@ from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from solver import InputError
-from solver.limits import MAX_TIME_LIMIT
+from solver.inner import MAX_TIME_LIMIT
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.plans.comparing import searches, table
 from transfer_planner.plans.comparing.models import Search

@@ -6,7 +6,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 import solver
-from solver.limits import MAX_TIME_LIMIT
+from solver.inner import MAX_TIME_LIMIT
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.base.core.downloads import json_attachment
 from transfer_planner.plans.planning import wording

@@ -9,7 +9,7 @@ from django.views.decorators.vary import vary_on_headers
 from django_htmx.http import replace_url
 
 from solver import InputError
-from solver.fields import Document
+from solver.inner import Document
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.plans.planning.models import Plan, Run
 from transfer_planner.plans.workbench import edits, wording

@@ -1,6 +1,6 @@
 from django import template
 
-from solver.units import parse_clock
+from solver.inner import parse_clock
 from transfer_planner.base.core.templatetags.wording import clock
 
 register = template.Library()

@@ -1,7 +1,7 @@
 from django import template
 from django.utils import timezone
 
-from solver.units import counted
+from solver.inner import counted
 from transfer_planner.base.accounts.models import User
 from transfer_planner.year.publishing import differences
 from transfer_planner.year.publishing.service import Service, in_force

@@ -6,8 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
-from solver.delays import BadDay, bad_day, tightest_connections
-from solver.fields import Document
+from solver.inner import BadDay, Document, bad_day, tightest_connections
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.year.publishing.service import service_running

@@ -6,7 +6,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from solver import InputError
-from solver.fields import Document
+from solver.inner import Document
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.core.forms import posted

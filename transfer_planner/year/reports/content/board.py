@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from solver.units import counted
+from solver.inner import counted
 from transfer_planner.base.core.templatetags.wording import dollars, minutes
 from transfer_planner.papers import parts
 from transfer_planner.plans.planning import wording

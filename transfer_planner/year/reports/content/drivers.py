@@ -2,8 +2,7 @@
 
 from collections import Counter, defaultdict
 
-from solver.tables import StopRow
-from solver.units import counted
+from solver.inner import StopRow, counted
 from transfer_planner.base.core.templatetags.wording import clock
 from transfer_planner.papers import parts
 from transfer_planner.plans.planning.legs import Leg

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.utils import timezone, translation
 from django.utils.formats import date_format
 
-from solver.units import counted
+from solver.inner import counted
 from transfer_planner.base.core.templatetags.wording import clock
 from transfer_planner.papers import parts
 from transfer_planner.year.reports.content.edition import Published

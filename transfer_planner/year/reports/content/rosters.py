@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from django.utils import timezone
 from django.utils.dateformat import format as format_date
 
-from solver.units import counted
+from solver.inner import counted
 from transfer_planner.base.core.templatetags.wording import clock
 from transfer_planner.papers import parts
 from transfer_planner.year.children.models import Child

@@ -4,8 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from solver.fields import Document
-from solver.tables import StopRow, bus_tables
+from solver.inner import Document, StopRow, bus_tables
 from transfer_planner.plans.planning.legs import Leg, plan_legs
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.presentation import places_of

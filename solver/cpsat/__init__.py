@@ -1,1 +1,0 @@
-"""The exact models. Nothing outside this package imports OR-Tools."""

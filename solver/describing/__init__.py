@@ -1,0 +1,1 @@
+"""What a plan means for children, schools and drivers."""

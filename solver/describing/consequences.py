@@ -1,0 +1,104 @@
+"""What a plan means for children and schools, beyond whether it keeps the rules."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from solver.formats.plan_documents import read_solved
+from solver.model.document import Document
+from solver.model.plan import Journey, Plan
+from solver.model.problem import Problem
+from solver.model.totals import as_minutes
+from solver.model.units import to_seconds
+
+
+class LateArrival(NamedTuple):
+    """Schools and buses are ids, and times are seconds after midnight.
+
+    `due` has the margin taken off, and `bell` has not. In the afternoon the bell is when the home buses
+    leave. To be on time, `first_bus` would have to leave at `needed_depart`, which may be before the children
+    are `ready`.
+    """
+
+    origin: str
+    destination: str
+    students: int
+    first_bus: str
+    last_bus: str
+    depart: int
+    arrive: int
+    due: int
+    bell: int
+    late_minutes: float
+    needed_depart: int
+    ready: int
+
+
+class Crowding(NamedTuple):
+    """The moment at which a school has the most buses, where that is more than it can park."""
+
+    school: str
+    parking: int
+    time: int
+    buses: tuple[str, ...]
+
+
+def late_arrivals(scenario: Document, plan: Document) -> list[LateArrival]:
+    """The latest first."""
+    problem, routes = read_solved(scenario, plan)
+    arrivals = (_arrival(problem, routes, journey) for journey in routes.journeys if journey.legs)
+    late = [arrival for arrival in arrivals if arrival.arrive > arrival.due]
+    return sorted(late, key=lambda arrival: -arrival.late_minutes)
+
+
+def _arrival(problem: Problem, plan: Plan, journey: Journey) -> LateArrival:
+    first, last = journey.legs[0], journey.legs[-1]
+    depart, arrive, due = (
+        plan.boarding(first).depart,
+        plan.alighting(last).arrive,
+        problem.due[journey.destination],
+    )
+    return LateArrival(
+        origin=problem.schools[journey.origin].id,
+        destination=problem.schools[journey.destination].id,
+        students=journey.students,
+        first_bus=plan.buses[first.bus].id,
+        last_bus=plan.buses[last.bus].id,
+        depart=depart,
+        arrive=arrive,
+        due=due,
+        bell=due + to_seconds(problem.rules.margin_minutes),
+        late_minutes=as_minutes(arrive - due),
+        needed_depart=max(0, depart - (arrive - due)),
+        ready=problem.ready[journey.origin],
+    )
+
+
+def class_minutes_lost(scenario: Document, plan: Document) -> float:
+    """Minutes after the bell, added up over the children. An afternoon plan loses no class."""
+    if plan["options"].get("period") == "afternoon":
+        return 0
+    return as_minutes(
+        sum(late.students * max(0, late.arrive - late.bell) for late in late_arrivals(scenario, plan))
+    )
+
+
+def crowded_schools(scenario: Document, plan: Document) -> list[Crowding]:
+    """A bus needs its space while it loads at its first stop and unloads at its last, too."""
+    problem, routes = read_solved(scenario, plan)
+    stays: defaultdict[int, list[tuple[int, int, str]]] = defaultdict(list)
+    for bus in routes.buses:
+        for at, (place, arrive, depart) in enumerate(bus.stops):
+            come = arrive - (problem.stop if at == 0 else 0)
+            go = depart + (problem.stop if at == len(bus.stops) - 1 else 0)
+            stays[place].append((come, max(go, come + 1), bus.id))
+    crowded = []
+    for at, own in sorted(stays.items()):
+        school = problem.schools[at]
+        if school.parking is not None:
+            moments = (
+                (time, tuple(bus for come, go, bus in own if come <= time < go)) for time, _, _ in sorted(own)
+            )
+            time, buses = max(moments, key=lambda moment: len(moment[1]))
+            if len(buses) > school.parking:
+                crowded.append(Crowding(school.id, school.parking, time, buses))
+    return crowded

@@ -1,0 +1,79 @@
+"""Reads the fleet, the rules and a run's options. Null lifts a limit."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+from solver.formats.fields import Field
+from solver.model.document import Document
+from solver.model.limits import MAX_COST_PER_BUS, MAX_COST_PER_MILE, MAX_MINUTES
+from solver.model.options import HUB_DEPARTURES, OBJECTIVES, PERIODS, STRATEGIES, Options
+from solver.model.settings import Costs
+
+Readers = dict[str, Callable[[Field], Any]]
+
+
+def _minutes(field: Field) -> float:
+    return field.number(0, MAX_MINUTES)
+
+
+FLEET_FIELDS: Readers = {
+    "buses": Field.whole,
+    "seats": lambda field: field.whole(least=1),
+    "cost_per_bus": lambda field: field.number(0, MAX_COST_PER_BUS),
+    "cost_per_mile": lambda field: field.number(0, MAX_COST_PER_MILE),
+}
+
+
+RULE_FIELDS: Readers = {
+    "stop_minutes": _minutes,
+    "transfer_minutes": _minutes,
+    "loading_minutes": _minutes,
+    "margin_minutes": _minutes,
+    "max_ride_minutes": _minutes,
+    "max_late_minutes": _minutes,
+    "max_hubs": Field.whole,
+    "separate_zones": Field.flag,
+}
+
+
+_LIFTED_BY_NULL = {"buses", "seats", "max_ride_minutes", "max_late_minutes"}
+
+
+def read_settings(section: Field, readers: Readers) -> Document:
+    """The values that a `fleet` or `rules` object sets."""
+    section = section.otherwise({})
+    section.allow_only(readers)
+    return {
+        name: None if value is None else readers[name](section[name])
+        for name, value in section.mapping().items()
+        if value is not None or name in _LIFTED_BY_NULL
+    }
+
+
+def read_location(field: Field) -> tuple[float, float]:
+    return field["latitude"].number(-90, 90), field["longitude"].number(-180, 180)
+
+
+def read_costs(section: Field) -> Costs:
+    readers: Readers = {
+        "school_days": lambda field: field.whole(1, 366),
+        "depot": read_location,
+        "driver_hourly_pay": lambda field: field.number(0, 1_000),
+        "paid_minimum_minutes": _minutes,
+    }
+    return Costs(**read_settings(section, readers))
+
+
+def read_options(document: object) -> Options:
+    options, usual = Field(document, "options").otherwise({}), Options()
+    options.allow_only(asdict(usual))
+    return Options(
+        strategy=options["strategy"].otherwise(usual.strategy).choice(STRATEGIES),
+        objective=options["objective"].otherwise(usual.objective).choice(OBJECTIVES),
+        hub_departure=options["hub_departure"].otherwise(usual.hub_departure).choice(HUB_DEPARTURES),
+        period=options["period"].otherwise(usual.period).choice(PERIODS),
+        rules=read_settings(options["rules"], RULE_FIELDS),
+        fleet=read_settings(options["fleet"], FLEET_FIELDS),
+        split_pairs=options["split_pairs"].otherwise(False).flag(),
+    )

@@ -1,0 +1,131 @@
+"""What the application may use besides `solver.__all__`. These names may change in any release."""
+
+from solver.analysis import KINDS, point_scenario
+from solver.describing.changes import compare_plans, renumbered
+from solver.describing.consequences import (
+    Crowding,
+    LateArrival,
+    class_minutes_lost,
+    crowded_schools,
+    late_arrivals,
+)
+from solver.describing.costs import full_costs
+from solver.describing.delays import BadDay, bad_day, slack_options, tightest_connections
+from solver.describing.tables import StopRow, bus_tables
+from solver.formats.documents import parse_json, read_scenario, read_school_id, read_schools
+from solver.formats.fields import Field, shown
+from solver.formats.plan_documents import read_plan
+from solver.formats.settings import FLEET_FIELDS, RULE_FIELDS, read_options, read_settings
+from solver.formats.travel import read_estimate
+from solver.hand_edits import apply_edit, plan_from_routes, ways_to_ride
+from solver.judging.bounds import least_late
+from solver.methods.budget import new_budget
+from solver.methods.search.cache import is_cached
+from solver.methods.start import start_from
+from solver.model.document import Document
+from solver.model.limits import (
+    MAX_COST_PER_BUS,
+    MAX_COST_PER_MILE,
+    MAX_COUNT,
+    MAX_DEMAND_ROWS,
+    MAX_FILE_BYTES,
+    MAX_MILES,
+    MAX_MINUTES,
+    MAX_SCHOOLS,
+    MAX_STUDENTS,
+    MAX_THREADS,
+    MAX_TIME_LIMIT,
+)
+from solver.model.options import HUB_DEPARTURES, OBJECTIVES, PERIODS, STRATEGIES, Options
+from solver.model.plan import BUS_KINDS
+from solver.model.problem import pose
+from solver.model.travel import DEFAULT_CIRCUITY, DEFAULT_MPH, estimate_leg
+from solver.model.units import END_OF_DAY, counted, format_clock, parse_clock, spoken_minutes
+from solver.placement.checking import verify_placement
+from solver.placement.classes import class_advice
+from solver.placement.one_child import SchoolChoice, rank_schools
+from solver.placement.placing import METHODS
+from solver.placement.seats import Opening, read_seats, returns, seat_balance
+from solver.replanning.remains import check_old_plan
+from solver.special_needs.documents import read_special_needs
+from solver.special_needs.evaluate import ride_minutes, verify_special_needs
+from solver.special_needs.sweep import sweep_moves
+
+__all__ = [
+    "BUS_KINDS",
+    "DEFAULT_CIRCUITY",
+    "DEFAULT_MPH",
+    "END_OF_DAY",
+    "FLEET_FIELDS",
+    "HUB_DEPARTURES",
+    "KINDS",
+    "MAX_COST_PER_BUS",
+    "MAX_COST_PER_MILE",
+    "MAX_COUNT",
+    "MAX_DEMAND_ROWS",
+    "MAX_FILE_BYTES",
+    "MAX_MILES",
+    "MAX_MINUTES",
+    "MAX_SCHOOLS",
+    "MAX_STUDENTS",
+    "MAX_THREADS",
+    "MAX_TIME_LIMIT",
+    "METHODS",
+    "OBJECTIVES",
+    "PERIODS",
+    "RULE_FIELDS",
+    "STRATEGIES",
+    "BadDay",
+    "Crowding",
+    "Document",
+    "Field",
+    "LateArrival",
+    "Opening",
+    "Options",
+    "SchoolChoice",
+    "StopRow",
+    "apply_edit",
+    "bad_day",
+    "bus_tables",
+    "check_old_plan",
+    "class_advice",
+    "class_minutes_lost",
+    "compare_plans",
+    "counted",
+    "crowded_schools",
+    "estimate_leg",
+    "format_clock",
+    "full_costs",
+    "is_cached",
+    "late_arrivals",
+    "least_late",
+    "new_budget",
+    "parse_clock",
+    "parse_json",
+    "plan_from_routes",
+    "point_scenario",
+    "pose",
+    "rank_schools",
+    "read_estimate",
+    "read_options",
+    "read_plan",
+    "read_scenario",
+    "read_school_id",
+    "read_schools",
+    "read_seats",
+    "read_settings",
+    "read_special_needs",
+    "renumbered",
+    "returns",
+    "ride_minutes",
+    "seat_balance",
+    "shown",
+    "slack_options",
+    "spoken_minutes",
+    "start_from",
+    "sweep_moves",
+    "tightest_connections",
+    "verify_placement",
+    "verify_special_needs",
+    "ways_to_ride",
+]

@@ -1,0 +1,1 @@
+"""Times a plan, judges it and bounds it. It imports no method."""

@@ -1,0 +1,123 @@
+"""Guesses at good hubs, for the search to try against each other."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.model.problem import Pair, Problem
+from solver.model.units import NO_ROAD
+
+Hubs = tuple[int, ...]
+
+_MOST_HUBS = 40
+_SAMPLE_PAIRS = 1_000
+_SWAP_PASSES = 2
+
+
+class HubGuesser:
+    """Scores a hub by the detour that it asks of each pair, where the pair could pass it in time."""
+
+    def __init__(self, problem: Problem, rng: np.random.Generator, fixed: Collection[int] = ()) -> None:
+        self.problem, self.rng, self.fixed = problem, rng, set(fixed)
+        pairs_by_zone = problem.pairs_by_zone() if problem.max_hubs else {}
+        self.zones = {
+            zone: _Zone(problem, choices, pairs)
+            for zone, pairs in pairs_by_zone.items()
+            if (choices := problem.hub_choices(zone))
+        }
+
+    def guesses(self, count: int) -> list[Hubs]:
+        """Up to `count` different sets of hubs, the likeliest first."""
+        most = min(self.problem.max_hubs, _MOST_HUBS)
+        ranked = [zone.guesses(most, count, self.fixed, self.rng) for zone in self.zones.values()]
+        sets = (sorted(hub for own in ranked for hub in own[at % len(own)]) for at in range(count))
+        found = list(dict.fromkeys(map(tuple, sets)))
+        for at in range(4 * count):  # the guesses often agree, so their neighbours make up the number
+            if len(found) < count and (hubs := self.nudged(found[at % len(found)])) not in found:
+                found.append(hubs)
+        return found
+
+    def allows(self, hubs: Sequence[int]) -> bool:
+        counts = Counter(self.problem.zones[hub] for hub in hubs)
+        eligible = all(self.problem.schools[hub].hub for hub in hubs)
+        return eligible and max(counts.values()) <= self.problem.max_hubs
+
+    def completed(self, hubs: Sequence[int]) -> Hubs:
+        """These hubs, and likely ones for whatever places the rules still have."""
+        most = min(self.problem.max_hubs, _MOST_HUBS)
+        added = (zone.guesses(most, 1, set(hubs), self.rng)[0] for zone in self.zones.values())
+        return tuple(sorted(set(hubs).union(*added)))
+
+    def nudged(self, hubs: Hubs) -> Hubs:
+        """The same hubs, but with one moved to a school nearby or to wherever the others leave a gap."""
+        movable = [hub for hub in hubs if hub not in self.fixed]
+        if not movable:
+            return hubs
+        moved = movable[self.rng.integers(len(movable))]
+        zone, rest = self.zones[self.problem.zones[moved]], [hub for hub in hubs if hub != moved]
+        if self.rng.random() < 0.7:
+            order = np.argsort(self.problem.quickest[moved, zone.choices], kind="stable")
+        else:
+            own = [zone.choices.index(hub) for hub in rest if hub in zone.choices]
+            order = np.argsort(_scores(zone.detours(self.rng), own), kind="stable")
+        others = [zone.choices[at] for at in order.tolist() if zone.choices[at] not in hubs]
+        if not others:
+            return hubs
+        return tuple(sorted([*rest, others[min(len(others), self.rng.geometric(0.3)) - 1]]))
+
+
+def rank_single_hubs(problem: Problem, rng: np.random.Generator) -> list[int]:
+    """Every school of a zone with demand, eligible or not. Each zone's likeliest hub comes first."""
+    places = []
+    for zone, pairs in problem.pairs_by_zone().items():
+        schools = [at for at, own in enumerate(problem.zones) if own == zone]
+        ranked = _Zone(problem, schools, pairs).guesses(1, len(schools), set(), rng)
+        places += [(place, hub) for place, (hub,) in enumerate(ranked)]
+    return [hub for _, hub in sorted(places)]
+
+
+class _Zone:
+    def __init__(self, problem: Problem, choices: list[int], pairs: list[Pair]) -> None:
+        self.choices, pairs = choices, pairs[:: 1 + len(pairs) // _SAMPLE_PAIRS]
+        origins, destinations = [pair.origin for pair in pairs], [pair.destination for pair in pairs]
+        inward = problem.quickest[np.ix_(origins, choices)].T
+        outward = problem.quickest[np.ix_(choices, destinations)]
+        self.straight = problem.quickest[origins, destinations].astype(float)
+        self.through = (inward + outward).astype(float)
+        allowed = np.array([problem.deadline(pair.destination, problem.max_late) for pair in pairs])
+        allowed = np.minimum(allowed - np.take(problem.ready, origins), problem.max_ride or NO_ROAD)
+        self.in_time = self.through + problem.transfer * (inward > 0) * (outward > 0) <= allowed
+
+    def detours(self, rng: np.random.Generator) -> NDArray[np.float64]:
+        """For each hub and pair, the detour, up to what serving the pair without a hub is taken to cost."""
+        alone = self.straight * rng.uniform(0.3, 1) + self.straight.mean() * rng.uniform(0.2, 1)
+        detours: NDArray[np.float64] = np.where(
+            self.in_time, np.minimum(self.through - self.straight, alone), alone
+        )
+        return detours
+
+    def guesses(self, most: int, count: int, fixed: set[int], rng: np.random.Generator) -> list[Hubs]:
+        kept = [at for at, hub in enumerate(self.choices) if hub in fixed]
+        if most == 1 and not kept:
+            order = np.argsort(_scores(self.detours(rng), []), kind="stable")
+            return [(self.choices[at],) for at in order[:count].tolist()]
+        sets = (self._local_best(min(most, len(self.choices)), kept, rng) for _ in range(count))
+        return [tuple(self.choices[at] for at in chosen) for chosen in sets]
+
+    def _local_best(self, most: int, kept: list[int], rng: np.random.Generator) -> list[int]:
+        detours = self.detours(rng) * rng.exponential(1, len(self.straight))
+        others = [at for at in rng.permutation(len(self.choices)).tolist() if at not in kept]
+        chosen = others[: max(0, most - len(kept))]
+        for _ in range(_SWAP_PASSES * len(chosen)):
+            chosen = chosen[1:]
+            chosen.append(int(_scores(detours, kept + chosen).argmin()))
+        return kept + chosen
+
+
+def _scores(detours: NDArray[np.float64], chosen: list[int]) -> NDArray[np.float64]:
+    """The total detour if each hub in turn joined the chosen ones."""
+    scores: NDArray[np.float64] = np.minimum(detours, detours[chosen].min(axis=0, initial=np.inf)).sum(axis=1)
+    scores[chosen] = np.inf
+    return scores

@@ -1,0 +1,206 @@
+"""Changes to stops and legs, and what follows from them within one bus."""
+
+from solver.methods.search.compiling import compiled, inlined
+from solver.methods.search.kernel.chance import uniform
+from solver.methods.search.kernel.shapes import has_allowed_shape
+from solver.methods.search.records import NONE, Net
+from solver.model.units import END_OF_DAY, NO_ROAD
+
+
+@inlined
+def is_placed(net: Net, group: int) -> bool:
+    return bool(net.legs[2 * group].bus != NONE)
+
+
+@inlined
+def last_leg(net: Net, group: int) -> int:
+    return 2 * group + (1 if net.legs[2 * group + 1].bus != NONE else 0)
+
+
+@inlined
+def deadline(net: Net, group: int) -> int:
+    return int(min(END_OF_DAY, net.groups[group].due + net.lane.allowance))
+
+
+@inlined
+def clear_stop(net: Net, bus: int, at: int, school: int) -> None:
+    stop = net.stops[bus, at]
+    stop.school, stop.users, stop.load = school, 0, 0
+    stop.floor = stop.depart = stop.arrive = 0
+    stop.limit = stop.last_arrive = stop.last_depart = END_OF_DAY
+    stop.spare_ride, stop.pinned = NO_ROAD, NONE
+
+
+@inlined
+def _shift_legs(net: Net, bus: int, start: int, by: int) -> None:
+    at = net.buses[bus].first_leg
+    while at != NONE:
+        leg = net.legs[at]
+        leg.board += by if leg.board >= start else 0
+        leg.alight += by if leg.alight >= start else 0
+        at = leg.next
+
+
+@compiled
+def add_stop(net: Net, bus: int, at: int, school: int) -> None:
+    for later in range(net.buses[bus].length, at, -1):
+        net.stops[bus, later] = net.stops[bus, later - 1]
+    net.buses[bus].length += 1
+    clear_stop(net, bus, at, school)
+    _shift_legs(net, bus, at, 1)
+
+
+@compiled
+def drop_stop(net: Net, bus: int, at: int) -> None:
+    """Anyone who used the stop now uses the one before it."""
+    net.buses[bus].length -= 1
+    for later in range(at, net.buses[bus].length):
+        net.stops[bus, later] = net.stops[bus, later + 1]
+    _shift_legs(net, bus, at, -1)
+
+
+@inlined
+def attach(net: Net, at: int, bus: int, board: int, alight: int) -> None:
+    leg = net.legs[at]
+    leg.bus, leg.board, leg.alight, leg.next = bus, board, alight, net.buses[bus].first_leg
+    net.buses[bus].first_leg = at
+
+
+@inlined
+def detach(net: Net, at: int) -> None:
+    leg = net.legs[at]
+    bus = net.buses[leg.bus]
+    if bus.first_leg == at:
+        bus.first_leg = leg.next
+    else:
+        before = bus.first_leg
+        while net.legs[before].next != at:
+            before = net.legs[before].next
+        net.legs[before].next = leg.next
+    bus.touched, leg.bus = True, NONE
+
+
+@compiled
+def remove_group(net: Net, group: int) -> int:
+    """Takes a group off its buses, whose stops stay. Returns how many groups that removed."""
+    if net.groups[group].pinned or not is_placed(net, group):
+        return 0
+    for at in range(2 * group, last_leg(net, group) + 1):
+        detach(net, at)
+    return 1
+
+
+@inlined
+def _measure(net: Net, bus: int) -> None:
+    """Lengths along the route, and the times that a locked bus keeps."""
+    record, miles, pure = net.buses[bus], 0, 0
+    for at in range(record.length):
+        stop = net.stops[bus, at]
+        stop.users, stop.load, stop.spare_ride = 0, 0, NO_ROAD
+        stop.ready, stop.due = max(0, stop.pinned), END_OF_DAY
+        if at:
+            before = net.stops[bus, at - 1]
+            road = net.roads[before.school, stop.school]
+            miles, pure = miles + road.miles, min(NO_ROAD, pure + road.drive + net.lane.stop)
+            if before.pinned != NONE:
+                stop.due = before.pinned + road.drive
+        stop.pure = pure
+    record.miles = miles
+
+
+@inlined
+def _seat_riders(net: Net, bus: int) -> None:
+    record = net.buses[bus]
+    record.direct = net.lane.direct_allowed and record.length == 2
+    at = record.first_leg
+    while at != NONE:
+        leg, group = net.legs[at], at // 2
+        board, alight = net.stops[bus, leg.board], net.stops[bus, leg.alight]
+        board.users += 1
+        alight.users += 1
+        board.load += leg.students
+        alight.load -= leg.students
+        leg.pure = alight.pure - board.pure - net.lane.stop
+        if at % 2 == 0:
+            board.ready = max(board.ready, net.groups[group].ready)
+        if at == last_leg(net, group):
+            alight.due = min(alight.due, deadline(net, group))
+        if net.legs[at | 1].bus != NONE:
+            record.direct = False
+        at = leg.next
+
+
+@compiled
+def _find_spare_ride(net: Net, bus: int) -> None:
+    at = net.buses[bus].first_leg
+    while at != NONE:
+        leg = net.legs[at]
+        spare = net.lane.max_ride - leg.pure
+        if net.legs[at | 1].bus != NONE:
+            spare -= net.lane.transfer + net.legs[at ^ 1].pure
+        for passed in range(leg.board, leg.alight):
+            net.stops[bus, passed].spare_ride = min(net.stops[bus, passed].spare_ride, spare)
+        at = leg.next
+
+
+@compiled
+def refresh(net: Net, bus: int) -> None:
+    """Works out all that depends on this bus alone, and leaves its times to be settled."""
+    record = net.buses[bus]
+    _measure(net, bus)
+    _seat_riders(net, bus)
+    load = peak = 0
+    for at in range(record.length):
+        stop = net.stops[bus, at]
+        load += stop.load
+        stop.load, peak = load, max(peak, load)
+        stop.floor, stop.limit = max(stop.floor, stop.ready), min(stop.limit, stop.due)
+    if net.lane.max_ride < NO_ROAD:
+        _find_spare_ride(net, bus)
+    record.peak = peak
+    record.sound = record.length == 0 or (peak <= net.lane.seats and has_allowed_shape(net, bus))
+    record.stale_early = record.stale_late = True
+
+
+@inlined
+def _is_needless(net: Net, bus: int, at: int) -> bool:
+    """Whether a stop that nobody uses can go. It may be a circuit's start, the hub, or a shortcut."""
+    lane, length, school = net.lane, net.buses[bus].length, net.stops[bus, at].school
+    if lane.hub_shaped and net.schools[school].is_hub and not (lane.direct_allowed and length == 3):
+        return False
+    if at == length - 1:
+        return True
+    after = net.stops[bus, at + 1].school
+    if at == 0:
+        return bool(not lane.circuit or net.schools[after].may_start)
+    before = net.stops[bus, at - 1].school
+    if lane.metric or before == after:
+        return True
+    straight, first, second = net.roads[before, after], net.roads[before, school], net.roads[school, after]
+    shorter = straight.miles <= first.miles + second.miles
+    quicker = straight.drive <= first.drive + lane.stop + second.drive
+    return bool((shorter and quicker) or (straight.drive < NO_ROAD and uniform(net) < 0.5))
+
+
+@compiled
+def tidy(net: Net, bus: int) -> bool:
+    """Drops needless stops from a bus that has lost riders. Returns whether it dropped any."""
+    record = net.buses[bus]
+    length = record.length
+    if record.first_leg == NONE:
+        record.length = 0
+    refresh(net, bus)
+    at = record.length - 1
+    while at >= 0:
+        if net.stops[bus, at].users == 0 and _is_needless(net, bus, at):
+            drop_stop(net, bus, at)
+            if 0 < at < record.length and net.stops[bus, at - 1].school == net.stops[bus, at].school:
+                net.stops[bus, at - 1].users += net.stops[bus, at].users
+                drop_stop(net, bus, at)
+            if net.lane.hub_shaped:  # the hub may have become needless
+                at = record.length
+        at -= 1
+    if record.length < length:
+        refresh(net, bus)
+    record.touched = False
+    return bool(record.length < length)

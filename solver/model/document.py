@@ -1,0 +1,5 @@
+"""The shapes of the documents."""
+
+from typing import Any
+
+Document = dict[str, Any]

@@ -1,0 +1,42 @@
+"""What one run asks for."""
+
+from dataclasses import asdict, dataclass, field, replace
+from typing import Literal, get_args
+
+from solver.model.document import Document
+from solver.model.settings import Fleet
+
+Strategy = Literal["direct", "hub", "hybrid", "multi_stop", "circuit", "mixed"]
+Objective = Literal["miles", "lateness", "buses", "cost"]
+HubDeparture = Literal["when_ready", "together"]
+Period = Literal["morning", "afternoon"]
+
+STRATEGIES: tuple[Strategy, ...] = get_args(Strategy)
+OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
+HUB_DEPARTURES: tuple[HubDeparture, ...] = get_args(HubDeparture)
+PERIODS: tuple[Period, ...] = get_args(Period)
+# Every bus of these strategies that is not direct calls at its zone's one hub.
+HUB_STRATEGIES: tuple[Strategy, ...] = ("hub", "hybrid", "multi_stop")
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    strategy: Strategy = "mixed"
+    objective: Objective = "cost"
+    hub_departure: HubDeparture = "when_ready"
+    period: Period = "morning"
+    rules: Document = field(default_factory=dict)
+    fleet: Document = field(default_factory=dict)
+    split_pairs: bool = False
+
+    def changed(self, settings: Document) -> "Options":
+        """These options with further fleet and rule values, given by their bare names."""
+        fleet = {name: value for name, value in settings.items() if name in Fleet.__slots__}
+        rules = {name: value for name, value in settings.items() if name not in Fleet.__slots__}
+        return replace(self, rules=self.rules | rules, fleet=self.fleet | fleet)
+
+    def document(self) -> Document:
+        document = asdict(self)
+        if not self.split_pairs:
+            del document["split_pairs"]
+        return document

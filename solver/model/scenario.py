@@ -1,0 +1,44 @@
+"""A district as the scenario document gives it, in whole seconds and hundredths of a mile."""
+
+from dataclasses import dataclass
+
+from solver.model.settings import Costs, Fleet, Rules
+from solver.model.travel import Estimate, Travel
+
+
+@dataclass(frozen=True, slots=True)
+class School:
+    id: str
+    name: str
+    latitude: float
+    longitude: float
+    ready: int
+    start: int
+    dismissal: int | None
+    due_back: int | None
+    hub: bool
+    circuit_start: bool
+    zone: str | None
+    parking: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Demand:
+    """One row of demand. The schools are positions in the scenario's list."""
+
+    origin: int
+    destination: int
+    students: int
+    grade: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Scenario:
+    name: str
+    schools: tuple[School, ...]
+    demand: tuple[Demand, ...]
+    travel: Travel
+    fleet: Fleet
+    rules: Rules
+    costs: Costs
+    estimate: Estimate

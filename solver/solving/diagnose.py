@@ -1,0 +1,145 @@
+"""Explains a request with no plan, by loosening its limits and solving again."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import ceil
+from typing import NamedTuple
+
+from solver.judging.bounds import find_obstacles, least_buses
+from solver.methods.budget import Budget
+from solver.methods.incumbent import Checked, Incumbent
+from solver.model.document import Document
+from solver.model.options import Objective, Options
+from solver.model.problem import pose
+from solver.solving import reason_text
+from solver.solving.planner import Planner, is_plainly_impossible
+
+# In the order that a director would rather give way.
+LIMITS = ("max_late_minutes", "buses", "max_ride_minutes", "max_hubs", "seats")
+# These limits have an objective of their own, which brings them down far sooner than bisection can.
+_AIMS: dict[str, Objective] = {"max_late_minutes": "lateness", "buses": "buses"}
+
+
+class Trial(NamedTuple):
+    """Settings that were tried, and the plan that they gave."""
+
+    settings: Document
+    checked: Checked
+
+
+def explain(incumbent: Incumbent, budget: Budget) -> list[Document]:
+    """The `reasons` of a plan document. There are none if a plan turns up that needs no limit loosened."""
+    problem, proven, diagnosis = incumbent.problem, incumbent.impossible, _Diagnosis(incumbent)
+    limits = diagnosis.limits()
+    hopeful = [name for name in limits if diagnosis.is_worth_trying([name])]
+    trials: list[Trial] = []
+    for position, name in enumerate(hopeful):
+        # Some time is held back, in case no limit helps alone.
+        shares = len(hopeful) - position + (0 if trials else 0.5)
+        if trial := diagnosis.least_change([name], budget.share(1 / shares)):
+            trials.append(trial)
+    if not trials:
+        names = limits + (
+            ["separate_zones"] if any(o.kind == "zones" for o in find_obstacles(problem)) else []
+        )
+        if (len(names) > 1 or names != limits) and (trial := diagnosis.least_change(names, budget)):
+            trials.append(trial)
+    if incumbent.best is not None:
+        return []
+    if not trials:
+        return [{"message": reason_text.without_fix(problem, proven), "fix": None}]
+    buses_cannot_help = "buses" in limits and "buses" not in hopeful
+    return [
+        {
+            "message": reason_text.with_fix(problem, *trial, proven, buses_cannot_help),
+            "fix": _as_fix(trial.settings),
+        }
+        for trial in trials
+        if trial.settings
+    ]
+
+
+def _as_fix(settings: Document) -> Document:
+    options = Options().changed(settings)
+    return {"rules": options.rules, "fleet": options.fleet}
+
+
+class _Diagnosis:
+    def __init__(self, incumbent: Incumbent) -> None:
+        self.incumbent, self.problem, start = incumbent, incumbent.problem, incumbent.start
+        self.start = replace(start, move_price=0) if start and start.locked else None
+
+    def _now(self, name: str) -> float:
+        value: float = getattr(self.problem.fleet if name in ("buses", "seats") else self.problem.rules, name)
+        return value
+
+    def limits(self) -> list[str]:
+        """Those that are set, and tight enough to matter."""
+        problem = self.problem
+        slack = {
+            "max_hubs": problem.strategy != "mixed" or problem.max_hubs >= problem.may_be_hub.sum(),
+            "seats": (problem.fleet.seats or 0) >= problem.students,
+        }
+        return [name for name in LIMITS if self._now(name) is not None and not slack.get(name)]
+
+    def _lifted(self, names: Sequence[str]) -> Document:
+        unlimited = {"max_hubs": int(self.problem.may_be_hub.sum()), "separate_zones": False}
+        return {name: unlimited.get(name) for name in names}
+
+    def is_worth_trying(self, names: Sequence[str]) -> bool:
+        return not is_plainly_impossible(self.problem.changed(self._lifted(names)))
+
+    def _attempt(self, settings: Document, budget: Budget, aim: Objective | None = None) -> Checked | None:
+        """With no `aim`, the first plan found will do."""
+        options = replace(self.problem.options.changed(settings), objective=aim or "buses")
+        incumbent = Incumbent(pose(self.problem.scenario, options), self.start)
+        Planner(incumbent, first_plan_only=aim is None).run(budget)
+        if incumbent.best is not None and not self.incumbent.impossible:
+            self.incumbent.try_sketch(incumbent.best.plan.sketch())
+        return incumbent.best
+
+    def least_change(self, names: Sequence[str], budget: Budget) -> Trial | None:
+        """Lifts these limits, then brings each back as far as a plan is still found."""
+        settings = self._lifted(names)
+        aim = _AIMS.get(names[0]) if len(names) == 1 else None
+        checked = self._attempt(settings, budget.share(0.8 if aim else 0.4), aim)
+        if checked is None:
+            return None
+        numbers = [name for name in reversed(names) if name in LIMITS]
+        for position, name in enumerate(numbers):
+            share = budget.share(1 / (len(numbers) - position))
+            settings, checked = self._tighten(name, Trial(settings, checked), share, alone=len(names) == 1)
+        changed = {name: value for name, value in settings.items() if value != self._now(name)}
+        return Trial(changed, checked)
+
+    def _needed(self, name: str, checked: Checked) -> int:
+        """The least whole value of a limit that a plan keeps."""
+        totals, zones = checked.totals, [self.problem.zones[hub] for hub in checked.plan.hubs]
+        return {
+            "max_late_minutes": ceil(totals.max_late / 60),
+            "max_ride_minutes": ceil(totals.max_ride / 60),
+            "buses": totals.buses,
+            "seats": max(totals.peak_loads),
+            "max_hubs": max(map(zones.count, zones), default=0),
+        }[name]
+
+    def _tighten(self, name: str, trial: Trial, budget: Budget, alone: bool) -> Trial:
+        """A bisection over whole values. Each plan found shows how low the limit can go."""
+        settings, checked = trial
+        now = self._now(name)
+        if not alone:
+            restored = self._attempt(settings | {name: now}, budget.share(0.3))
+            if restored is not None:
+                return Trial(settings | {name: now}, restored)
+        low, high = int(now) + 1, self._needed(name, checked)
+        if name == "buses":
+            low = max(low, least_buses(self.problem.changed(settings)))
+        value = high - 1 if alone and name in _AIMS else low
+        while low < high and not budget.is_spent:
+            found = self._attempt(settings | {name: value}, budget.share(1 / min(4, high - low)))
+            if found is None:
+                low = value + 1
+            else:
+                checked, high = found, min(value, self._needed(name, found))
+            value = (low + high - 1) // 2
+        return Trial(settings | {name: max(high, now)}, checked)

@@ -1,0 +1,156 @@
+"""Chooses the methods for a problem, and shares the time among them."""
+
+from collections.abc import Callable
+
+from solver.judging.bounds import find_obstacles, least_buses, least_first_term
+from solver.methods.budget import Budget
+from solver.methods.cpsat.sizing import MOST_SCHOOLS_FOR_SLOTS, is_small_circuit
+from solver.methods.incumbent import Incumbent
+from solver.methods.search.cache import compile_unless_stopped, is_cached
+from solver.methods.simple_plans import direct_sketch, tour_sketch
+from solver.model.plan import Sketch
+from solver.model.problem import Problem
+
+# Numba and OR-Tools each take about a second to import, so they are imported where a run first needs them.
+
+# Enough for the search to give an exact model a good plan to beat.
+_HINT_SECONDS_PER_SCHOOL = 0.1
+
+Announce = Callable[[str], None]
+
+
+def is_plainly_impossible(problem: Problem) -> bool:
+    fleet = problem.fleet.buses
+    return bool(find_obstacles(problem)) or (fleet is not None and least_buses(problem) > fleet)
+
+
+def load_search(budget: Budget) -> bool:
+    """Compiles and loads the search, off the clock. False if the run was stopped meanwhile."""
+    if not is_cached():
+        with budget.clock.compiling():
+            if not compile_unless_stopped(budget.should_stop):
+                return False
+    with budget.clock.loading():
+        from solver.methods.search.engine import engine
+
+        engine()
+    return True
+
+
+class Planner:
+    """With `first_plan_only`, any valid plan will do."""
+
+    def __init__(
+        self, incumbent: Incumbent, announce: Announce = lambda phase: None, first_plan_only: bool = False
+    ) -> None:
+        self.incumbent, self.problem = incumbent, incumbent.problem
+        self.announce, self.first_plan_only = announce, first_plan_only
+        self.start = incumbent.start
+        self.is_plain = self.start is None or not self.start.binds
+
+    def run(self, budget: Budget) -> None:
+        if not self.problem.pairs:
+            self.incumbent.offer(Sketch((), (), ()))
+        elif is_plainly_impossible(self.problem):
+            self.incumbent.impossible = True
+        elif self.problem.strategy == "direct":
+            self._go_direct()
+        else:
+            self.incumbent.raise_bound(least_first_term(self.problem))
+            self._try_simple_plans()
+            self._improve(budget)
+
+    @property
+    def _is_done(self) -> bool:
+        return self.incumbent.impossible or (self.first_plan_only and self.incumbent.best is not None)
+
+    def _go_direct(self) -> None:
+        """There is only one direct plan, but for its times and the sizes of its parts."""
+        self.incumbent.try_sketch(direct_sketch(self.problem, None if self.is_plain else self.start))
+        if self.is_plain and self.incumbent.best:
+            self.incumbent.raise_bound(self.incumbent.best.rank[0])
+
+    def _try_simple_plans(self) -> None:
+        problem = self.problem
+        if self.start is not None:
+            self.incumbent.try_sketch(self.start.sketch)
+        if not self.is_plain:
+            return
+        direct_buses = problem.group_count
+        if problem.strategy != "hub" and direct_buses <= (problem.fleet.buses or direct_buses):
+            self.incumbent.try_sketch(direct_sketch(problem))
+
+    def _improve(self, budget: Budget) -> None:
+        if self._is_done:
+            return
+        if self.is_plain and self.problem.strategy in ("hub", "hybrid") and self._prove_hybrid(budget):
+            return
+        if not self._may_suit_a_model():
+            self._search(budget)
+            return
+        self._search(budget.share(0.25, _HINT_SECONDS_PER_SCHOOL * max(5, len(self.problem.schools))))
+        before = self.incumbent.best
+        tried = not self._is_done and self._prove(budget.share(0.6))
+        if self.incumbent.status != "optimal" or self.incumbent.best is not before:
+            proven = self.incumbent.status == "optimal"
+            self._search(budget.share(0.5, 0.5) if proven and tried else budget)
+
+    def _may_suit_a_model(self) -> bool:
+        schools, buses = len(self.problem.schools), self.problem.fleet.buses
+        if self.problem.strategy == "circuit" and buses is not None:
+            return self.is_plain and (is_small_circuit(schools, buses) or schools <= 12)
+        return self.is_plain and schools <= (
+            12 if self.problem.strategy == "circuit" else MOST_SCHOOLS_FOR_SLOTS
+        )
+
+    def _prove_hybrid(self, budget: Budget) -> bool:
+        with budget.clock.loading():
+            from solver.methods.cpsat.hybrid import solve_hybrid, suits_hybrid_model
+
+        problem = self.problem
+        self.announce("Comparing hubs")
+        may_break_a_limit = (
+            problem.max_ride is not None or (problem.fleet.seats or problem.students) < problem.students
+        )
+        share = 0.4 if may_break_a_limit else 0.8
+        return suits_hybrid_model(problem) and solve_hybrid(self.incumbent, budget.share(share))
+
+    def _prove(self, budget: Budget) -> bool:
+        """Returns whether any exact model was small enough to try."""
+        with budget.clock.loading():
+            from solver.methods.cpsat.circuit import solve_circuit, suits_circuit_model
+            from solver.methods.cpsat.slots import solve_slots, suits_slot_model
+
+        is_circuit = self.problem.strategy == "circuit"
+        suits, solve = (suits_circuit_model, solve_circuit) if is_circuit else (suits_slot_model, solve_slots)
+        if budget.is_spent or not suits(self.incumbent):
+            return False
+        self.announce("Checking whether any plan is better")
+        solve(self.incumbent, budget)
+        return True
+
+    def _search(self, budget: Budget) -> None:
+        if self._is_done or budget.is_spent:
+            return
+        if not is_cached():
+            self.announce("Getting ready, which takes about half a minute the first time")
+        if not load_search(budget):
+            return
+        from solver.methods.search.race import Race
+
+        self.announce("Searching for better routes")
+        Race(self.incumbent, budget, self._hint(), self.first_plan_only).run()
+
+    def _hint(self) -> Sketch | None:
+        best, problem = self.incumbent.best, self.problem
+        if self.start is not None and not self.is_plain:
+            return self.start.sketch
+        if best is not None and any(bus.kind != "direct" and len(bus.stops) > 2 for bus in best.plan.buses):
+            return best.plan.sketch()
+        if self.start is not None:
+            return self.start.sketch
+        unhurried = problem.max_late is None and problem.max_ride is None
+        has_room = problem.students <= 4 * (problem.fleet.seats or problem.students)
+        if problem.strategy in ("circuit", "mixed") and unhurried and has_room:
+            return tour_sketch(problem)
+        return None

@@ -1,0 +1,111 @@
+"""Says why there is no plan, in a transportation director's words."""
+
+from collections.abc import Sequence
+
+from solver.judging.bounds import Obstacle, find_obstacles
+from solver.methods.incumbent import Checked
+from solver.model.document import Document
+from solver.model.problem import Problem
+from solver.model.units import counted, spoken_clock, spoken_minutes
+
+
+def briefly(problem: Problem, proven: bool) -> str:
+    """Where there was no time to look for a fix."""
+    if obstacles := find_obstacles(problem):
+        return _describe(problem, obstacles)
+    return "No plan of this kind keeps every rule." if proven else "No plan was found in the time allowed."
+
+
+def without_fix(problem: Problem, proven: bool) -> str:
+    obstacles = find_obstacles(problem)
+    lasting = [obstacle for obstacle in obstacles if obstacle.kind not in ("late", "ride")]
+    if obstacles:
+        return _describe(problem, lasting or obstacles)
+    if proven:
+        return "No plan of this kind can carry every child, and no looser limit helped. Try another kind."
+    return "No plan was found in the time allowed, even with looser limits. Allow more time."
+
+
+def with_fix(
+    problem: Problem, settings: Document, checked: Checked, proven: bool, buses_cannot_help: bool
+) -> str:
+    obstacles = find_obstacles(problem)
+    sentences = [_describe(problem, obstacles) if obstacles else _pinch(problem, settings, checked, proven)]
+    if (obstacles or buses_cannot_help) and "buses" not in settings:
+        sentences.append("More buses will not help.")
+    advice = " and ".join(_advice(name, value) for name, value in settings.items())
+    return " ".join([*sentences, f"{advice[0].upper()}{advice[1:]}."])
+
+
+def _advice(name: str, value: int) -> str:
+    return {
+        "max_late_minutes": f"allow {counted(value, 'minute')} late",
+        "max_ride_minutes": f"allow rides of {counted(value, 'minute')}",
+        "max_hubs": f"allow {counted(value, 'hub')}",
+        "buses": f"use {counted(value, 'bus', 'buses')}",
+        "seats": f"use buses with {counted(value, 'seat')}",
+        "separate_zones": "let buses cross zones",
+    }[name]
+
+
+def _describe(problem: Problem, obstacles: Sequence[Obstacle]) -> str:
+    """The worst obstacle of each kind, and how many other pairs share it."""
+    sentences = []
+    for kind in dict.fromkeys(obstacle.kind for obstacle in obstacles):
+        alike = [obstacle for obstacle in obstacles if obstacle.kind == kind]
+        worst = max(
+            alike, key=lambda o: o.seconds - (problem.due[o.pair.destination] if o.kind == "late" else 0)
+        )
+        sentences.append(_sentence(problem, worst))
+        if len(alike) > 1:
+            sentences.append(f"The same rule stops {counted(len(alike) - 1, 'other pair')} of schools.")
+    return " ".join(sentences)
+
+
+def _sentence(problem: Problem, obstacle: Obstacle) -> str:
+    origin, destination, students = obstacle.pair
+    trip = f"{problem.trip_name(origin, destination)} ({counted(students, 'child', 'children')})"
+    match obstacle.kind:
+        case "late":
+            earliest, due = spoken_clock(obstacle.seconds), spoken_clock(max(0, problem.due[destination]))
+            return f"{trip} cannot arrive before {earliest}, and is due at {due}."
+        case "ride":
+            return f"{trip} takes at least {spoken_minutes(obstacle.seconds)}, which is over the ride limit."
+        case "zones":
+            return f"{trip} crosses from one zone to another, and the zones are kept separate."
+        case "hub":
+            return f"{trip} needs a hub, and no school there may be one. Mark a school as a possible hub."
+        case "start":
+            return f"No circuit can reach {trip} from where circuits may start. Let more schools start one."
+        case "midnight":
+            return f"{trip} cannot arrive before midnight. Check the ready time and the travel time."
+        case "road":
+            return f"This kind of network has no road from {trip}. Check the travel times between them."
+
+
+def _pinch(problem: Problem, settings: Document, checked: Checked, proven: bool) -> str:
+    """Where no one pair is to blame: the limit, and the children who feel it most in the plan tried."""
+    fleet = "the buses" if problem.fleet.buses is None else counted(problem.fleet.buses, "bus", "buses")
+    children = counted(problem.students, "child", "children")
+    verdict = "can carry" if proven else "was found that carries"
+    opening = f"No plan {verdict} all {children} on {fleet} within the rules."
+    plan = checked.plan
+
+    def arrival(at: int) -> int:
+        return plan.alighting(plan.journeys[at].legs[-1]).arrive
+
+    journeys = range(len(plan.journeys))
+    if "max_late_minutes" in settings:
+        at = max(journeys, key=lambda at: arrival(at) - problem.due[plan.journeys[at].destination])
+        detail = f"would arrive at {spoken_clock(arrival(at))}"
+    elif "max_ride_minutes" in settings:
+        at = max(journeys, key=lambda at: arrival(at) - plan.boarding(plan.journeys[at].legs[0]).depart)
+        detail = f"would ride for {spoken_minutes(checked.totals.max_ride)}"
+    else:
+        pair = max(problem.pairs, key=lambda pair: pair.students)
+        if pair.students <= (problem.fleet.seats or pair.students):
+            return opening
+        return (
+            f"{opening} {problem.trip_name(*pair[:2])} has {pair.students} children, more than one bus seats."
+        )
+    return f"{opening} In the closest plan found, {problem.trip_name(*plan.journeys[at][:2])} {detail}."

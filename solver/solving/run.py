@@ -1,0 +1,145 @@
+"""The main entrance: a scenario document in, a plan document out."""
+
+import time
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+
+from solver.formats.documents import FORMAT, read_scenario
+from solver.formats.fields import Field
+from solver.formats.plan_documents import read_plan, write_plan
+from solver.formats.settings import read_options
+from solver.methods.budget import Budget, new_budget
+from solver.methods.incumbent import Checked, Incumbent
+from solver.methods.start import Start, start_from
+from solver.model.document import Document
+from solver.model.errors import InputError
+from solver.model.objective import shown_first_term
+from solver.model.plan import Plan
+from solver.model.problem import Problem, pose
+from solver.model.totals import add_up
+from solver.solving.diagnose import explain
+from solver.solving.planner import Planner
+from solver.solving.reason_text import briefly
+
+# With no plan by this part of the time, the rest goes to finding out why.
+_GIVE_UP_AT = 0.5
+_TICK_SECONDS = 0.25
+# A fix is only offered once it has been tried, so explaining may run this far past the time limit.
+_EXPLAINING_GRACE_SECONDS = 0.8
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """`fraction` is the part of the time limit that has passed.
+
+    `plan` is set when a better one was just found.
+    """
+
+    phase: str
+    fraction: float
+    plan: Document | None = None
+
+
+def solve(
+    scenario: Document,
+    options: Document | None = None,
+    *,
+    time_limit: float = 10.0,
+    seed: int = 0,
+    threads: int | None = None,
+    iterations: int | None = None,
+    start: Document | None = None,
+    locked: Collection[str] = (),
+    move_price: float = 0,
+    on_progress: Callable[[Progress], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Document:
+    """The best plan found, or the reasons why there is none. Raises InputError for input that cannot be used.
+
+    Both callbacks run on the calling thread. docs/solver.md describes the arguments.
+    """
+    budget = new_budget(time_limit, seed, threads, iterations, should_stop)
+    problem = pose(read_scenario(scenario), read_options(options))
+    return Solving(problem, _read_start(problem, start, locked, move_price), budget, on_progress).run()
+
+
+def _read_start(
+    problem: Problem, plan: Document | None, locked: Collection[str], move_price: float
+) -> Start | None:
+    move_price = Field(move_price, "move_price").number(0, 1_000_000)
+    if plan is None:
+        if locked or move_price:
+            raise InputError("start", "locked buses and a price on moves need a starting plan")
+        return None
+    return start_from(problem, read_plan(problem, plan), locked, move_price)
+
+
+class Solving:
+    """One run. It owns the clock and the callbacks."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        start: Start | None,
+        budget: Budget,
+        on_progress: Callable[[Progress], None] | None = None,
+        explains: bool = True,
+    ) -> None:
+        self.problem, self.on_progress, self.explains = problem, on_progress, explains
+        self.incumbent = Incumbent(problem, start, self._show if on_progress else None)
+        self.should_stop, self.stopped = budget.should_stop, False
+        self.budget = replace(budget, should_stop=self._tick)
+        self.phase, self.seconds, self.last_tick = "Reading the district", max(budget.seconds, 1e-3), 0.0
+
+    def run(self) -> Document:
+        incumbent = self.incumbent
+        Planner(incumbent, self._announce).run(replace(self.budget, should_stop=self._should_give_up))
+        if incumbent.best is not None:
+            return self._document(incumbent.best)
+        if self.stopped and not incumbent.impossible:
+            reasons = [{"message": "The run was stopped before it found a plan.", "fix": None}]
+        elif not self.explains:
+            reasons = [{"message": briefly(self.problem, incumbent.impossible), "fix": None}]
+        else:
+            self._announce("Finding the smallest change that gives a plan")
+            reasons = explain(incumbent, self.budget.with_at_least(_EXPLAINING_GRACE_SECONDS))
+        return self._document(incumbent.best) | ({} if incumbent.best else {"reasons": reasons})
+
+    @property
+    def _fraction(self) -> float:
+        return max(0.0, 1 - self.budget.seconds / self.seconds)
+
+    def _tick(self) -> bool:
+        """Every method asks whether to stop several times a second, which is also when progress goes out."""
+        if self.on_progress and time.monotonic() > self.last_tick + _TICK_SECONDS:
+            self._announce(self.phase)
+        self.stopped = self.stopped or self.should_stop()
+        return self.stopped
+
+    def _should_give_up(self) -> bool:
+        hopeless = self.explains and not self.incumbent.has_seen_a_plan and self._fraction > _GIVE_UP_AT
+        return self._tick() or hopeless
+
+    def _announce(self, phase: str) -> None:
+        self.phase, self.last_tick = phase, time.monotonic()
+        if self.on_progress:
+            self.on_progress(Progress(phase, self._fraction))
+
+    def _show(self, checked: Checked) -> None:
+        if self.on_progress:
+            self.on_progress(Progress(self.phase, self._fraction, self._document(checked)))
+
+    def _document(self, checked: Checked | None) -> Document:
+        problem, incumbent = self.problem, self.incumbent
+        plan, totals = (checked.plan, checked.totals) if checked else (Plan(), add_up(problem, Plan()))
+        has_bound = not incumbent.impossible and (
+            incumbent.bound or incumbent.status_of(checked) == "optimal"
+        )
+        return {
+            "format": FORMAT,
+            "status": incumbent.status_of(checked),
+            "bound": shown_first_term(problem, incumbent.bound) if has_bound else None,
+            "options": problem.options.document(),
+            **write_plan(problem, plan),
+            "totals": totals.document(problem),
+        }
