@@ -1,6 +1,6 @@
 from tests.support.deciding_data import crossing, finished_search, with_afternoon
 from tests.support.scenarios import three_schools
-from tests.web.test_deciding import ONE_BUS, TWO_BUSES, driven
+from tests.web.plans.comparing.test_deciding import ONE_BUS, TWO_BUSES, driven
 
 
 def test_a_search_covers_both_periods_and_can_be_stopped(api, make_scenario):
