@@ -1,4 +1,4 @@
-# Put the two secrets in .env first. docs/operations.md has the steps.
+# Put the two secrets in .env first. docs/running/operations.md has the steps.
 name: transfer-planner
 
 x-service: &service

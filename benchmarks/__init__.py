@@ -1,1 +1,1 @@
-"""Measurements of speed, memory and plan quality. docs/benchmarks.md has the method and the figures."""
+"""Measurements of speed, memory and plan quality. docs/reference/benchmarks.md has the figures."""

@@ -30,7 +30,7 @@ def new_name(name: str) -> str | None:
 
 
 class Forwarder(MetaPathFinder, Loader):
-    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:  # type: ignore[override]
+    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
         new = new_name(name)
         return ModuleSpec(name, self, origin=new) if new and find_spec(new) else None
 

@@ -1,4 +1,4 @@
-"""Settings, all taken from the environment. docs/operations.md lists the variables."""
+"""Settings, all taken from the environment. docs/running/operations.md lists the variables."""
 
 import os
 from pathlib import Path
@@ -144,7 +144,7 @@ CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 WORKER_ALIVE_FILE = os.environ.get("TRANSFER_PLANNER_ALIVE_FILE", "")
 
-# docs/jobs.md explains these.
+# docs/running/jobs.md explains these.
 JOB_HEARTBEAT_SECONDS = float(os.environ.get("TRANSFER_PLANNER_HEARTBEAT_SECONDS") or 5)
 JOB_RECOVERY_SECONDS = float(os.environ.get("TRANSFER_PLANNER_RECOVERY_SECONDS") or 4 * JOB_HEARTBEAT_SECONDS)
 JOB_MEMORY_MB = int(os.environ.get("TRANSFER_PLANNER_JOB_MEMORY_MB") or 2048)
@@ -200,7 +200,7 @@ API_REQUESTS_PER_MINUTE = int(os.environ.get("TRANSFER_PLANNER_API_REQUESTS_PER_
 # The hubs form sends up to two boxes for each school.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 
-# Empty unless the operator turns address look-up on. See docs/addresses.md.
+# Empty unless the operator turns address look-up on. See docs/using/addresses.md.
 GEOCODER_URL = geocoder_url(os.environ)
 
 # An empty address turns the street map off.

@@ -56,7 +56,7 @@ def solve(
 ) -> Document:
     """The best plan found, or the reasons why there is none. Raises InputError for input that cannot be used.
 
-    Both callbacks run on the calling thread. docs/solver.md describes the arguments.
+    Both callbacks run on the calling thread. docs/reference/solver.md describes the arguments.
     """
     budget = new_budget(time_limit, seed, threads, iterations, should_stop)
     problem = pose(read_scenario(scenario), read_options(options))

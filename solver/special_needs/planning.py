@@ -34,7 +34,7 @@ def plan_special_needs(
 ) -> Document:
     """The best plan found, or the reasons why there is none. Raises InputError for input that cannot be used.
 
-    Both callbacks run on the calling thread. docs/special-needs-solver.md describes the documents.
+    Both callbacks run on the calling thread. docs/reference/special-needs-solver.md describes the documents.
     """
     budget = new_budget(time_limit, seed, threads, iterations, should_stop)
     district = read_special_needs(document)

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from tests.support.application import COMMAND, user_environment
 
-MANUAL = Path(__file__).parents[2] / "docs" / "api.md"
+MANUAL = Path(__file__).parents[2] / "docs" / "reference" / "api.md"
 
 
 def test_the_walk_through_prints_what_the_manual_says(applications, tmp_path):

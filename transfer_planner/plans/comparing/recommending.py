@@ -1,4 +1,4 @@
-"""Which plan to recommend, and why, in a sentence. docs/guide.md gives the same rules in words."""
+"""Which plan to recommend, and why, in a sentence. docs/using/guide.md gives the same rules in words."""
 
 from typing import NamedTuple
 
