@@ -40,7 +40,15 @@ from solver.model.options import HUB_DEPARTURES, OBJECTIVES, PERIODS, STRATEGIES
 from solver.model.plan import BUS_KINDS
 from solver.model.problem import pose
 from solver.model.travel import DEFAULT_CIRCUITY, DEFAULT_MPH, estimate_leg
-from solver.model.units import END_OF_DAY, counted, format_clock, parse_clock, spoken_minutes
+from solver.model.units import (
+    END_OF_DAY,
+    counted,
+    format_clock,
+    parse_clock,
+    spoken_clock,
+    spoken_dollars,
+    spoken_minutes,
+)
 from solver.placement.checking import verify_placement
 from solver.placement.classes import class_advice
 from solver.placement.one_child import SchoolChoice, rank_schools
@@ -121,6 +129,8 @@ __all__ = [
     "seat_balance",
     "shown",
     "slack_options",
+    "spoken_clock",
+    "spoken_dollars",
     "spoken_minutes",
     "start_from",
     "sweep_moves",

@@ -27,9 +27,14 @@ def format_clock(seconds: int) -> str:
 
 
 def spoken_clock(seconds: int) -> str:
-    """A time as people write it: 8:02, or 8:02:30 when the seconds matter."""
-    text = f"{seconds // 3600}:{seconds // 60 % 60:02}"
-    return f"{text}:{seconds % 60:02}" if seconds % 60 else text
+    """A time as people read it: 4:01 PM, or 4:01:24 PM when it is not on the minute."""
+    days, hour = divmod(seconds // 3600, 24)
+    text = f"{hour % 12 or 12}{format_clock(seconds % 3600)[2:].removesuffix(':00')}"
+    return f"{text} {'AM' if hour < 12 else 'PM'}" + (f", {counted(days, 'day')} later" if days > 0 else "")
+
+
+def spoken_dollars(amount: float, places: int = 2) -> str:
+    return f"{'-' if round(amount, places) < 0 else ''}${abs(amount):,.{places}f}"
 
 
 def counted(number: float, one: str, many: str | None = None) -> str:

@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from solver import Progress
-from solver.inner import Document, counted
+from solver.inner import Document, counted, spoken_dollars
 
 
 def summary(totals: Document) -> str:
     words = [counted(totals["buses"], "bus", "buses"), f"{totals['miles']:,.2f} miles"]
     if totals["cost"]:
-        words.append(f"${totals['cost']:,.2f}")
+        words.append(spoken_dollars(totals["cost"]))
     if totals.get("max_late_minutes"):
         words.append(f"up to {totals['max_late_minutes']:.1f} minutes late")
     return ", ".join(words)

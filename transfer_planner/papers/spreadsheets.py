@@ -15,12 +15,14 @@ from transfer_planner.papers.parts import Cell, Grid, without_controls
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def xlsx(grids: list[Grid], title: str) -> bytes:
+def xlsx(grids: list[Grid], title: str, *, first_to_scroll: str = "A2") -> bytes:
     book = Workbook()
     book.remove(book.worksheets[0])
     book.properties.title, book.properties.creator = without_controls(title), "Transfer Planner"
     for grid in grids:
-        _fill(book.create_sheet(grid["name"]), grid)
+        sheet = book.create_sheet(grid["name"])
+        _fill(sheet, grid)
+        sheet.freeze_panes, sheet.auto_filter.ref = first_to_scroll, sheet.dimensions
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
@@ -28,16 +30,18 @@ def xlsx(grids: list[Grid], title: str) -> bytes:
 
 def _fill(sheet: Any, grid: Grid) -> None:
     for column, name in enumerate(grid["head"], 1):
-        sheet.cell(1, column, name).font = Font(bold=True)
-        values = [row[column - 1] for row in grid["rows"]]
+        _set(sheet.cell(1, column), name, is_clock=False)
+        sheet.cell(1, column).font = Font(bold=True)
+        values = [row[column - 1] if column <= len(row) else None for row in grid["rows"]]
         longest = max(len(str(value)) for value in [name, *values])
         sheet.column_dimensions[get_column_letter(column)].width = min(max(longest + 4, 13), 50)
         for row, value in enumerate(values, 2):
             _set(sheet.cell(row, column), value, is_clock=name in grid["clocks"])
-    sheet.freeze_panes, sheet.auto_filter.ref = "A2", sheet.dimensions
 
 
 def _set(cell: Any, value: Cell, *, is_clock: bool) -> None:
+    if value == "":
+        return
     if isinstance(value, str):
         cell.value = without_controls(value)
         # The quote prefix keeps it text even after someone edits the cell.
@@ -54,7 +58,7 @@ def comma_separated(grid: Grid) -> bytes:
     """With a byte-order mark, without which Excel garbles accents."""
     content = io.StringIO()
     writer = csv.writer(content)
-    writer.writerow(grid["head"])
+    writer.writerow(_field(name, False) for name in grid["head"])
     clocks = [name in grid["clocks"] for name in grid["head"]]
     writer.writerows(map(_field, row, clocks) for row in grid["rows"])
     return content.getvalue().encode("utf-8-sig")

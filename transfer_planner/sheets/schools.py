@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from itertools import count
 
 from solver.inner import MAX_SCHOOLS, Document, shown
-from transfer_planner.sheets import values
+from transfer_planner.sheets import clocks, values
 from transfer_planner.sheets.columns import Column, Shape
 from transfer_planner.sheets.coordinates import check_locations
 from transfer_planner.sheets.grid import Row
@@ -60,13 +60,13 @@ SCHOOLS = Shape(
             "dismissal",
             "Dismissal bell",
             "dismissal*, dismiss, end time*, pm bell*, end, release time",
-            values.clock,
+            values.afternoon_clock,
         ),
         Column(
             "due_back",
             "Home buses leave",
             "due back*, buses leave*, buses out*, bus departure*",
-            values.clock,
+            values.afternoon_clock,
         ),
         Column(
             "hub",
@@ -206,5 +206,6 @@ def _check_complete(
             reading.refuse(record, key, f"is empty for {shown(record.values['name'])}; fill it in{remedy}")
     for record, school in zip(records, schools, strict=True):
         if "start" in school and school.get("ready", "") > school["start"]:
-            cause = f"has students ready at {school['ready']}, after the bell at {school['start']}"
+            ready, bell = clocks.spoken(school["ready"]), clocks.spoken(school["start"])
+            cause = f"has students ready at {ready}, after the bell at {bell}"
             reading.report.warn(reading.place(record.line, "ready"), cause)

@@ -2,7 +2,8 @@
 
 import re
 
-from solver.inner import MAX_COUNT, format_clock
+from solver.inner import MAX_COUNT
+from transfer_planner.sheets import clocks
 
 MAX_TEXT = 200
 BLANKS = frozenset(["", "-", "--", "\u2013", "\u2014", "†", "‡", "n/a", "null"])
@@ -12,11 +13,6 @@ _GRADES = {
     **dict.fromkeys(["0", "k", "kg", "kn", "kinder", "kindergarten"], "K"),
     **dict.fromkeys(["-1", "pk", "prek", "pre-k", "pre k", "prekindergarten", "pre-kindergarten"], "PK"),
 }
-_CLOCK = re.compile(
-    r"(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[ t])?"
-    r"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?)?"
-    r" ?(?:(?P<half>[ap])\.? ?(?:m\.?)?)?"
-)
 _DEGREES = re.compile(
     r"(-?)(\d+) ?[°º ] ?(\d+(?:\.\d+)?) ?['\u2032\u2019]? ?(?:(\d+(?:\.\d+)?) ?(?:[\"″”]|'')?)?"
 )
@@ -86,31 +82,8 @@ def degrees(cell: str) -> float:
 
 
 def clock(cell: str) -> str:
-    """HH:MM, or HH:MM:SS. No school day starts before five, so a bare 3:05 is in the afternoon."""
-    fraction = re.fullmatch(r"0?[.,](\d+)", cell)
-    seconds = _from_fraction(fraction[1]) if fraction else _from_clock(cell)
-    if not 0 < seconds < 24 * 3600:
-        raise ValueError("is not a time of the school day, such as 7:45 AM")
-    return format_clock(seconds).removesuffix(":00")
+    return clocks.written(clocks.read(cell))
 
 
-def _from_fraction(digits: str) -> int:
-    """Spreadsheets keep a time as a part of a day, and cut it off a hair short of the minute."""
-    return _snapped(float(f"0.{digits}") * 86400, max(0.5, 86400 * 0.1 ** len(digits)))
-
-
-def _snapped(seconds: float, doubt: float) -> int:
-    minute = round(seconds / 60) * 60
-    return minute if abs(seconds - minute) <= doubt else round(seconds)
-
-
-def _from_clock(cell: str) -> int:
-    found = _CLOCK.fullmatch(re.sub(r"^(\d{3,4})[.,]0+$", r"\1", cell.casefold().replace("noon", "12pm")))
-    if not found or (found["half"] == "a" and int(found["hour"]) > 12):
-        raise ValueError("is not a time such as 7:45 AM")
-    hour, second = int(found["hour"]), number(found["second"] or "0")
-    if found["half"] and hour <= 12:
-        hour = hour % 12 + (12 if found["half"] == "p" else 0)
-    elif 1 <= hour < 5:
-        hour += 12
-    return _snapped(hour * 3600 + int(found["minute"] or 0) * 60 + second, 9 if second % 1 else 0)
+def afternoon_clock(cell: str) -> str:
+    return clocks.written(clocks.read(cell, afternoon=True))

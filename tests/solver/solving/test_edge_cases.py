@@ -87,7 +87,7 @@ def test_a_trip_too_long_for_the_bell_gets_the_least_lateness(strategy):
     plan = solve(district(line(0, 10.5), {"AB": 3}, buses=5, max_late_minutes=0), strategy)
     assert plan["reasons"] == [
         {
-            "message": "Alder to Birch (3 children) cannot arrive before 8:01:30, and is due at 8:00."
+            "message": "Alder to Birch (3 children) cannot arrive before 8:01:30 AM, and is due at 8:00 AM."
             " More buses will not help. Allow 2 minutes late.",
             "fix": {"rules": {"max_late_minutes": 2}, "fleet": {}},
         }

@@ -11,7 +11,6 @@ from transfer_planner.base.core.downloads import attachment, json_attachment
 from transfer_planner.papers.spreadsheets import comma_separated, xlsx
 
 NAMES = ("plan.xlsx", "rides.csv", "plan.json", "input.json")
-WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def export(user: User, advice: Advice, moved: int, name: str) -> HttpResponse:
@@ -24,6 +23,5 @@ def export(user: User, advice: Advice, moved: int, name: str) -> HttpResponse:
     if extension == "json":
         return json_attachment(point["plan"] if stem == "plan" else with_travel(advice), title=title)
     tables = grids(advice, point)
-    if extension == "csv":
-        return attachment(comma_separated(tables[0]), title=title, extension="csv", content_type="text/csv")
-    return attachment(xlsx(tables, title), title=title, extension="xlsx", content_type=WORKBOOK)
+    content = comma_separated(tables[0]) if extension == "csv" else xlsx(tables, title)
+    return attachment(content, title=title, extension=extension)

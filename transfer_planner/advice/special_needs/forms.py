@@ -8,7 +8,8 @@ from transfer_planner.advice.special_needs.importing import new_id
 from transfer_planner.advice.special_needs.models import Study
 from transfer_planner.advice.special_needs.moves import classes_today
 from transfer_planner.advice.special_needs.studies import FLEET, RULES, labels
-from transfer_planner.base.core.forms import AmountInput, ClockInput
+from transfer_planner.base.core.forms import AmountInput, ClockField
+from transfer_planner.sheets import clocks
 
 
 def _count(label: str, least: int = 0, **more: Any) -> forms.IntegerField:
@@ -86,7 +87,7 @@ class SchoolForm(EntryForm):
     name = forms.CharField(label="Name", max_length=200)
     latitude = _amount("Latitude", -90, 90)
     longitude = _amount("Longitude", -180, 180)
-    start = forms.TimeField(label="Bell", widget=ClockInput)
+    start = ClockField(label="Bell")
     rooms = _count("Rooms", help_text="The most classes that it can hold.")
 
     def prepare(self) -> None:
@@ -100,7 +101,7 @@ class SchoolForm(EntryForm):
     def row(self) -> Document:
         row = self.named_row("schools")
         classes = {key: count for field, key in self.programs.items() if (count := row.pop(field))}
-        return row | {"classes": classes, "start": row["start"].isoformat()[:8].removesuffix(":00")}
+        return row | {"classes": classes, "start": clocks.written(row["start"])}
 
 
 class ChildForm(EntryForm):

@@ -15,6 +15,7 @@ from solver.inner import Field
 from transfer_planner.api import shapes, work
 from transfer_planner.api.base import Route
 from transfer_planner.api.errors import Refusal
+from transfer_planner.base.core.downloads import CONTENT_TYPES
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.year.reports import catalogue, languages, packets
@@ -24,7 +25,7 @@ from transfer_planner.year.reports.orders import Order, printable_versions
 FILE_NAME = OpenApiParameter("file_name", location=OpenApiParameter.PATH, enum=catalogue.NAMES)
 AFFECTED = OpenApiParameter("affected", bool, description="Only what differs from the previous version.")
 SCHOOL = OpenApiParameter("school", description="Only this school's papers, by its id.")
-BYTES = {(200, media_type): OpenApiTypes.BINARY for media_type in catalogue.CONTENT_TYPES.values()}
+BYTES = {(200, CONTENT_TYPES[kind]): OpenApiTypes.BINARY for kind in ("pdf", "xlsx", "csv", "zip")}
 
 _FIELDS = {name: shapes.TEXT | {"maxLength": longest} for name, longest in languages.LONGEST.items()}
 _REQUIRED = {name: shape for name, shape in _FIELDS.items() if name != "also_called"}

@@ -5,19 +5,29 @@ from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
+CONTENT_TYPES = {
+    "pdf": "application/pdf",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "csv": "text/csv",
+    "zip": "application/zip",
+    "json": "application/json",
+}
 
-def attachment(content: bytes, *, title: str, extension: str, content_type: str) -> HttpResponse:
+
+def attachment(content: bytes, *, title: str, extension: str) -> HttpResponse:
     """A download named after `title`, which may be any text that a user typed."""
     stem = slugify(title, allow_unicode=True)[:80] or "download"
     disposition = content_disposition_header(as_attachment=True, filename=f"{stem}.{extension}")
-    return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})
+    return HttpResponse(
+        content, content_type=CONTENT_TYPES[extension], headers={"Content-Disposition": disposition}
+    )
 
 
 def json_attachment(document: dict[str, Any], *, title: str) -> HttpResponse:
     """One line for each item of a top-level list: readable, yet a travel table is not a line per number."""
     members = [f" {_dump(name)}: {_dump_member(value)}" for name, value in document.items()]
     text = "{\n" + ",\n".join(members) + "\n}\n"
-    return attachment(text.encode(), title=title, extension="json", content_type="application/json")
+    return attachment(text.encode(), title=title, extension="json")
 
 
 def _dump_member(value: Any) -> str:

@@ -1,8 +1,14 @@
+import re
+from datetime import time
 from typing import Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest, QueryDict
+
+from transfer_planner.sheets import clocks
+
+NOT_A_TIME = "Enter a time, such as 7:45 AM."
 
 
 class BoundField(forms.BoundField):
@@ -33,6 +39,26 @@ class ClockInput(forms.TimeInput):
             else:
                 widget["attrs"]["step"] = 1
         return context
+
+
+class ClockField(forms.TimeField):
+    """Reads what is typed as a sheet would. `afternoon` is for a time that ends the day."""
+
+    widget = ClockInput
+
+    def __init__(self, *, afternoon: bool = False, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.afternoon = afternoon
+
+    def to_python(self, value: Any) -> time | None:
+        text = str(value or "").strip()
+        try:
+            # This is what a picker sends, and whoever used it has seen AM or PM.
+            if re.fullmatch(r"\d\d:\d\d(:\d\d)?", text):
+                return time.fromisoformat(text)
+            return clocks.read(text, afternoon=self.afternoon) if text else None
+        except ValueError:
+            raise forms.ValidationError(NOT_A_TIME, code="invalid") from None
 
 
 class AmountInput(forms.NumberInput):

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from solver.inner import counted
+from transfer_planner.base.core.templatetags.wording import whole_dollars
 from transfer_planner.plans.planning.figures import Figures
 from transfer_planner.plans.planning.models import Plan
-from transfer_planner.plans.planning.wording import whole_dollars
 
 # What it is worth paying, as a share of the cost, to spare children a change of bus, or everyone new routes.
 WORTH_STAYING_ABOARD = 0.05

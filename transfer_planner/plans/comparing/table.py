@@ -3,10 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from transfer_planner.base.core.templatetags.wording import minutes
+from transfer_planner.base.core.templatetags.wording import minutes, whole_dollars
 from transfer_planner.plans.planning.figures import Figures
 from transfer_planner.plans.planning.models import Plan
-from transfer_planner.plans.planning.wording import whole_dollars
 
 _count, _tenths = "{:,.0f}".format, "{:,.1f}".format
 

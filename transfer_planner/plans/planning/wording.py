@@ -1,8 +1,11 @@
 """The solver's options in a transportation director's words."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from django.template.defaultfilters import pluralize
+
+from transfer_planner.base.core.templatetags.wording import dollars, rate
 
 
 class Strategy(NamedTuple):
@@ -28,11 +31,11 @@ PERIODS = {"morning": "Morning", "afternoon": "Afternoon"}
 HUB_DEPARTURES = {"when_ready": "Each as soon as its riders are there", "together": "All at the same time"}
 BUS_KINDS = {"direct": "Direct", "hub": "Through the hub", "route": "School to school"}
 # For each objective: its total, and how an amount of it reads.
-MEASURES = {
-    "cost": ("cost", "${:,.2f}"),
-    "buses": ("buses", "{:g} buses"),
-    "miles": ("miles", "{:,.2f} miles"),
-    "lateness": ("max_late_minutes", "{:.1f} minutes late"),
+MEASURES: dict[str, tuple[str, Callable[[float], str]]] = {
+    "cost": ("cost", dollars),
+    "buses": ("buses", "{:g} buses".format),
+    "miles": ("miles", "{:,.2f} miles".format),
+    "lateness": ("max_late_minutes", "{:.1f} minutes late".format),
 }
 TRAVEL = {
     "road": "Road times",
@@ -45,8 +48,8 @@ TELLING_BOUND = 0.8
 LIMITS = {
     "buses": "at most {n} bus{es}",
     "seats": "{n} seat{s} on a bus",
-    "cost_per_bus": "${n} a bus",
-    "cost_per_mile": "${n} a mile",
+    "cost_per_bus": "{price} a bus",
+    "cost_per_mile": "{price} a mile",
     "max_late_minutes": "up to {n} minute{s} late",
     "max_ride_minutes": "rides of up to {n} minute{s}",
     "max_hubs": "up to {n} hub{s}",
@@ -74,15 +77,11 @@ def travel(counts: dict[str, int]) -> str:
     return "Times: " + ", ".join(f"{legs:,} {source}" for source, legs in used.items()) if used else ""
 
 
-def whole_dollars(amount: float) -> str:
-    return f"${amount:,.0f}"
-
-
 def bound(plan: dict[str, Any]) -> str | None:
     """The proven floor, if it is close. A distant one would read as a saving that is there to be had."""
     total, phrase = MEASURES[plan["options"]["objective"]]
     floor = plan.get("bound")
-    return phrase.format(floor) if floor and floor >= TELLING_BOUND * plan["totals"][total] else None
+    return phrase(floor) if floor and floor >= TELLING_BOUND * plan["totals"][total] else None
 
 
 def conditions(options: dict[str, Any]) -> list[str]:
@@ -111,4 +110,6 @@ def _limit(name: str, amount: float | None) -> str:
         return "nobody late"
     if name == "max_hubs" and amount == 0:
         return "no hub"
-    return LIMITS[name].format(n=f"{amount:,.10g}", s=pluralize(amount), es=pluralize(amount, "es"))
+    return LIMITS[name].format(
+        n=f"{amount:,.10g}", price=rate(amount), s=pluralize(amount), es=pluralize(amount, "es")
+    )

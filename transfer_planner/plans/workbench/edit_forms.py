@@ -5,7 +5,9 @@ from django.http import QueryDict
 
 from solver import InputError
 from solver.inner import MAX_TIME_LIMIT, Document
+from transfer_planner.base.core.forms import ClockField
 from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT
+from transfer_planner.sheets import clocks
 
 
 class EditForm(forms.Form):
@@ -14,17 +16,19 @@ class EditForm(forms.Form):
     stop = forms.IntegerField(required=False)
     to = forms.IntegerField(required=False)
     school = forms.CharField(required=False, strip=False)
-    time = forms.CharField(required=False)
     journey = forms.IntegerField(required=False)
     students = forms.IntegerField(required=False)
     buses = forms.JSONField(required=False)
 
 
-def read_edit(data: QueryDict) -> Document:
+def read_edit(data: QueryDict, period: str) -> Document:
     form = EditForm(data)
+    form.fields["time"] = ClockField(required=False, afternoon=period == "afternoon")
     for name, errors in form.errors.items():
-        raise InputError(name, str(errors[0]))
+        raise InputError(name, "must be one such as 7:45 AM" if name == "time" else str(errors[0]))
     edit = {name: value for name, value in form.cleaned_data.items() if value not in ("", None)}
+    if "time" in edit:
+        edit["time"] = clocks.written(edit["time"])
     return edit | {"schools": data.getlist("schools")} if "schools" in data else edit
 
 

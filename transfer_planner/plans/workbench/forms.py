@@ -2,12 +2,12 @@
 
 import re
 from itertools import pairwise
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 
 from solver.inner import Document
-from transfer_planner.base.core.forms import ClockInput
+from transfer_planner.base.core.forms import ClockField
 from transfer_planner.scenarios.district.models import Scenario
 from transfer_planner.sheets.names import SchoolNames
 
@@ -33,15 +33,16 @@ class Schools:
 
 class RouteForm(forms.Form):
     name = forms.CharField(label="Bus number", max_length=40, required=False)
-    depart = forms.TimeField(label="Leaves at (optional)", required=False, widget=ClockInput)
+    depart = ClockField(label="Leaves at (optional)", required=False)
     schools = forms.CharField(
         label="Schools, one to a line",
         required=False,
         widget=forms.Textarea({"rows": 5, "spellcheck": "false"}),
     )
 
-    def __init__(self, *args: Any, names: Schools, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, names: Schools, afternoon: bool, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        cast(ClockField, self.fields["depart"]).afternoon = afternoon
         self.names = names
 
     def clean_schools(self) -> list[str]:
@@ -82,11 +83,12 @@ class RoutesFormSet(forms.BaseFormSet):  # type: ignore[type-arg]
         return [form for form in self.forms if form.cleaned_data.get("schools")]
 
 
-def routes_form(data: Any, names: Schools, rows: list[Document], spare: int) -> Any:
+def routes_form(data: Any, names: Schools, rows: list[Document], spare: int, period: str) -> Any:
     factory = forms.formset_factory(
         RouteForm, RoutesFormSet, extra=spare, max_num=MAX_BUSES, absolute_max=MAX_BUSES, validate_max=True
     )
-    return factory(data, initial=None if data else rows, prefix="bus", form_kwargs={"names": names})
+    each = {"names": names, "afternoon": period == "afternoon"}
+    return factory(data, initial=None if data else rows, prefix="bus", form_kwargs=each)
 
 
 def as_typed(route: Document, names: Schools) -> Document:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from solver.inner import Document, counted, parse_clock
+from solver.inner import Document, counted
 from transfer_planner.base.core.templatetags.wording import clock, dollars
 from transfer_planner.plans.planning.models import Plan
 
@@ -41,8 +41,7 @@ def _action(edit: Document, names: dict[str, str], before: Document, after: Docu
         case "remove_bus":
             return f"Removed bus {edit['bus']}."
         case "set_departure":
-            time = parse_clock(edit.get("time") or "")
-            when = "when it is ready" if time is None else f"at {clock(time)}"
+            when = f"at {clock(edit['time'])}" if edit.get("time") else "when it is ready"
             return f"Bus {edit['bus']} now leaves {school()} {when}."
     journey = before["journeys"][int(edit["journey"])]
     students = counted(edit.get("students") or journey["students"], "student")

@@ -1,9 +1,10 @@
 from django import forms
 
 from solver.inner import Document
-from transfer_planner.base.core.forms import ClockInput
+from transfer_planner.base.core.forms import ClockField
 from transfer_planner.scenarios.addresses.census import MAX_PART_LENGTH
 from transfer_planner.scenarios.district.models import NAME_LENGTH
+from transfer_planner.sheets import clocks
 
 
 class AddressForm(forms.Form):
@@ -12,12 +13,13 @@ class AddressForm(forms.Form):
     city = forms.CharField(max_length=MAX_PART_LENGTH, required=False)
     state = forms.CharField(max_length=MAX_PART_LENGTH, required=False)
     zip = forms.CharField(label="ZIP code", max_length=MAX_PART_LENGTH, required=False)
-    ready = forms.TimeField(label="Ready to board", widget=ClockInput)
-    start = forms.TimeField(label="Morning bell", widget=ClockInput)
+    ready = ClockField(label="Ready to board")
+    start = ClockField(label="Morning bell")
 
     def entry(self) -> Document:
-        times = {name: self.cleaned_data[name].isoformat("seconds") for name in ("ready", "start")}
-        return self.cleaned_data | {name: time.removesuffix(":00") for name, time in times.items()}
+        return self.cleaned_data | {
+            name: clocks.written(self.cleaned_data[name]) for name in ("ready", "start")
+        }
 
 
 class PinForm(forms.Form):

@@ -12,6 +12,7 @@ from transfer_planner.scenarios.district.models import (
     Transfer,
     limit_fields,
 )
+from transfer_planner.sheets import clocks
 
 Document = dict[str, Any]
 
@@ -91,4 +92,4 @@ def _present(**values: Any) -> Document:
 
 
 def _clock(value: time | None) -> str | None:
-    return None if value is None else value.isoformat("seconds" if value.second else "minutes")
+    return None if value is None else clocks.written(value)

@@ -1,3 +1,4 @@
+from functools import partial
 from pathlib import PurePath
 from typing import Any
 
@@ -6,7 +7,7 @@ from django import forms
 from solver import InputError
 from solver.inner import MAX_FILE_BYTES, parse_json
 from transfer_planner.base.accounts.models import User
-from transfer_planner.base.core.forms import AmountInput, ClockInput
+from transfer_planner.base.core.forms import AmountInput, ClockField
 from transfer_planner.scenarios.district.costs import AMOUNTS
 from transfer_planner.scenarios.district.defaults import new_document
 from transfer_planner.scenarios.district.models import (
@@ -20,6 +21,7 @@ from transfer_planner.scenarios.district.models import (
     limit_fields,
 )
 from transfer_planner.scenarios.district.storing import SCHOOL_COLUMNS, create_scenario
+from transfer_planner.sheets import clocks
 
 BOTH_AFTERNOON_TIMES = "Give both afternoon times, or neither."
 
@@ -73,7 +75,9 @@ class SchoolForm(forms.ModelForm[ScenarioSchool]):
     class Meta:
         model = ScenarioSchool
         fields = SCHOOL_COLUMNS
-        widgets = dict.fromkeys(("ready", "start", "dismissal", "due_back"), ClockInput)
+        field_classes = {
+            name: partial(ClockField, afternoon=name in clocks.AFTERNOON) for name in clocks.TIMES
+        }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -1,6 +1,5 @@
 """The schools as rows of text, and edits to them."""
 
-import re
 from datetime import time
 from typing import Any
 
@@ -8,11 +7,13 @@ from django.core.exceptions import ValidationError
 
 from solver import InputError
 from solver.inner import Field, read_schools
+from transfer_planner.base.core.forms import NOT_A_TIME
 from transfer_planner.scenarios.district import travel
 from transfer_planner.scenarios.district.cells import Edit, stop_on_errors
 from transfer_planner.scenarios.district.documents import school_entry
 from transfer_planner.scenarios.district.forms import BOTH_AFTERNOON_TIMES
 from transfer_planner.scenarios.district.models import Scenario, ScenarioSchool
+from transfer_planner.sheets import clocks
 
 COLUMNS = {
     "name": ("Name", "text"),
@@ -27,8 +28,6 @@ COLUMNS = {
     "latitude": ("Latitude", "degrees"),
     "longitude": ("Longitude", "degrees"),
 }
-AFTERNOON = ("dismissal", "due_back")
-CLOCK = re.compile(r"(\d{1,2})(?:[:.]?([0-5]\d)(?::([0-5]\d))?)?\s*(?:([ap])\.?m?\.?)?", re.IGNORECASE)
 
 
 def cell_text(school: ScenarioSchool, column: str) -> str:
@@ -73,7 +72,7 @@ def _check_together(school: ScenarioSchool, edits: list[Edit]) -> None:
         next((edit for edit in edits if edit.column in columns), edits[0]).error = message
 
     if (school.dismissal is None) != (school.due_back is None):
-        return blame(AFTERNOON, BOTH_AFTERNOON_TIMES)
+        return blame(clocks.AFTERNOON, BOTH_AFTERNOON_TIMES)
     try:
         read_schools(Field([school_entry(school)], "schools"))
     except InputError as error:
@@ -88,29 +87,19 @@ def _read(column: str, text: str) -> Any:
             raise ValidationError("Enter yes or no.")
         return text == "yes"
     if kind == "time" and text:
-        return _read_clock(text, afternoon=column in AFTERNOON)
+        try:
+            return clocks.read(text, afternoon=column in clocks.AFTERNOON)
+        except ValueError:
+            raise ValidationError(NOT_A_TIME) from None
     field: Any = ScenarioSchool._meta.get_field(column)
     value = field.formfield().clean(text)
     field.run_validators(value)
     return value
 
 
-def _read_clock(text: str, *, afternoon: bool) -> time:
-    found = CLOCK.fullmatch(text)
-    if not found or int(found[1]) > (12 if found[4] else 23):
-        raise ValidationError("Enter a time, such as 7:45 AM.")
-    hour = int(found[1])
-    # No school is dismissed before dawn, so a bare 3:05 there is in the afternoon.
-    half = (found[4] or ("p" if afternoon and 1 <= hour <= 6 else "")).lower()
-    if half:
-        hour = hour % 12 + (12 if half == "p" else 0)
-    return time(hour, int(found[2] or 0), int(found[3] or 0))
-
-
 def _text(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, time):
-        seconds = f":{value.second:02}" if value.second else ""
-        return f"{value.hour % 12 or 12}:{value.minute:02}{seconds} {'AM' if value.hour < 12 else 'PM'}"
+        return clocks.spoken(value)
     return "" if value is None else str(value)

@@ -6,10 +6,11 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from transfer_planner.base.core.forms import ClockInput
+from transfer_planner.base.core.forms import ClockField
 from transfer_planner.scenarios.district.models import NAME_LENGTH
 from transfer_planner.scenarios.imports.importing import Import
 from transfer_planner.scenarios.imports.kinds import Kind
+from transfer_planner.sheets import clocks
 from transfer_planner.sheets.grid import MAX_BYTES, column_letter
 from transfer_planner.sheets.layout import LIST, SEARCHED_ROWS, Choices
 from transfer_planner.sheets.reading import SKIP
@@ -43,8 +44,8 @@ class SheetForm(forms.Form):
             )
         for option in kind.options:
             if option.type == "clock":
-                self.fields[option.key] = forms.TimeField(
-                    label=option.label, help_text=option.hint, required=False, widget=ClockInput
+                self.fields[option.key] = ClockField(
+                    label=option.label, help_text=option.hint, required=False
                 )
             elif not (is_new and option.needs_scenario):
                 self.fields[option.key] = forms.BooleanField(
@@ -60,7 +61,7 @@ class SheetForm(forms.Form):
     def options(self) -> dict[str, Any]:
         given = {option.key: self.cleaned_data.get(option.key) for option in self.kind.options}
         return {
-            key: value if isinstance(value, bool) else value.isoformat("seconds").removesuffix(":00")
+            key: value if isinstance(value, bool) else clocks.written(value)
             for key, value in given.items()
             if value
         }

@@ -8,6 +8,7 @@ from transfer_planner.scenarios.district import travel
 from transfer_planner.scenarios.district.changes import remove_school, save_school
 from transfer_planner.scenarios.district.models import Scenario
 from transfer_planner.scenarios.imports.kinds import Change, Kind, Option, Proposal, Source
+from transfer_planner.sheets import clocks
 from transfer_planner.sheets.schools import SCHOOLS, is_waiting, read_schools
 
 _KEYS = [column.key for column in SCHOOLS.columns]
@@ -90,6 +91,8 @@ def _facts(school: Document, keys: Iterable[str]) -> str:
 
 def _cell(school: Document, key: str) -> object:
     value = school.get(key, _UNSTATED.get(key, ""))
+    if value and key in clocks.TIMES:
+        return clocks.spoken(value)
     return ("yes" if value else "no") if isinstance(value, bool) else value
 
 

@@ -1,7 +1,7 @@
 """The wizard. The browser keeps the file and sends it with each correction, so we store no draft."""
 
 from pathlib import PurePath
-from typing import Any
+from typing import Any, cast
 
 from django.contrib import messages
 from django.http import Http404, HttpResponse
@@ -11,8 +11,12 @@ from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRedirect
 
 from solver import InputError
+from solver.inner import Document
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
+from transfer_planner.base.core.downloads import attachment
 from transfer_planner.base.core.forms import posted
+from transfer_planner.papers.parts import Grid
+from transfer_planner.papers.spreadsheets import xlsx
 from transfer_planner.scenarios.district.defaults import new_document
 from transfer_planner.scenarios.district.documents import scenario_document
 from transfer_planner.scenarios.district.editing import EditConflict
@@ -20,7 +24,6 @@ from transfer_planner.scenarios.district.models import NAME_LENGTH, Scenario
 from transfer_planner.scenarios.imports.forms import Corrections, SheetForm
 from transfer_planner.scenarios.imports.importing import FIRST_KIND, Import
 from transfer_planner.scenarios.imports.kinds import Kind, registered
-from transfer_planner.scenarios.imports.template_files import workbook_attachment
 from transfer_planner.sheets.report import sentence
 
 SAMPLE_LINES = 4
@@ -48,14 +51,20 @@ def into_scenario(request: SignedInRequest, scenario_id: int, sheet: str) -> Htt
 @require_safe
 def first_template(request: SignedInRequest) -> HttpResponse:
     kind = _kind(FIRST_KIND)
-    return workbook_attachment(kind.title, kind.template(new_document("")))
+    return _template_file(kind, new_document(""))
 
 
 @planner_required
 @require_safe
 def template(request: SignedInRequest, scenario_id: int, sheet: str) -> HttpResponse:
     kind, scenario = _kind(sheet), visible_or_404(request, Scenario, pk=scenario_id)
-    return workbook_attachment(kind.title, kind.template(scenario_document(scenario, with_travel=False)))
+    return _template_file(kind, scenario_document(scenario, with_travel=False))
+
+
+def _template_file(kind: Kind, document: Document) -> HttpResponse:
+    head, *rows = cast(list[list[Any]], kind.template(document))
+    sheet = Grid(name=kind.title, head=head, rows=rows, clocks=[])
+    return attachment(xlsx([sheet], kind.title, first_to_scroll="B2"), title=kind.title, extension="xlsx")
 
 
 def _wizard(request: SignedInRequest, kind: Kind, scenario: Scenario | None) -> HttpResponse:

@@ -3,6 +3,7 @@
 from solver import InputError
 from solver.inner import END_OF_DAY, format_clock, parse_clock
 from transfer_planner.scenarios.district.documents import Document
+from transfer_planner.sheets.clocks import spoken
 from transfer_planner.year.publishing.models import DayType
 
 BELLS = {"morning": ("ready", "start"), "afternoon": ("dismissal", "due_back")}
@@ -37,5 +38,5 @@ def _shifted_stop(stop: Document, minutes: int) -> Document:
 def _later(time: str, minutes: int) -> str:
     seconds = (parse_clock(time) or 0) + minutes * 60
     if not 0 <= seconds <= END_OF_DAY:
-        raise InputError("", f"Moving {time} by {minutes} minutes takes it past midnight.")
+        raise InputError("", f"Moving {spoken(time)} by {minutes} minutes takes it past midnight.")
     return format_clock(seconds)

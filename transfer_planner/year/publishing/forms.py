@@ -8,8 +8,9 @@ from typing import Any
 from django import forms
 
 from solver import InputError
-from transfer_planner.base.core.forms import ClockInput
+from transfer_planner.base.core.forms import ClockField
 from transfer_planner.scenarios.district.documents import Document
+from transfer_planner.sheets import clocks
 from transfer_planner.year.publishing.buses import LONGEST
 from transfer_planner.year.publishing.choices import Groups
 from transfer_planner.year.publishing.day_types import MAX_NAME, MAX_SHIFT
@@ -138,10 +139,10 @@ class DayTypeForm(forms.Form):
         self.schools = schools
         for key, name in schools.items():
             for bell, words in BELL_NAMES.items():
-                self.fields[f"{bell}-{key}"] = forms.TimeField(
+                self.fields[f"{bell}-{key}"] = ClockField(
                     label=f"{words} at {name}",
+                    afternoon=bell in clocks.AFTERNOON,
                     required=False,
-                    widget=ClockInput,
                     initial=day_type.bells.get(key, {}).get(bell) if day_type else None,
                 )
 

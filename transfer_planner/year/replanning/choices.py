@@ -3,9 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from solver.inner import Document, counted
+from solver.inner import Document, counted, spoken_dollars
 from transfer_planner.plans.planning.models import Plan
-from transfer_planner.plans.planning.wording import whole_dollars
 from transfer_planner.year.replanning.models import Replan
 from transfer_planner.year.replanning.replans import CHOICES
 
@@ -84,7 +83,7 @@ def sentence(choices: dict[str, Choice]) -> str:
 def saving(gentle: Choice, fresh: Choice) -> str:
     if gentle.dollars or fresh.dollars:
         dollars = round(gentle.dollars - fresh.dollars, 2)
-        return "" if dollars <= 0 else whole_dollars(dollars) if dollars >= 1 else f"${dollars:.2f}"
+        return "" if dollars <= 0 else spoken_dollars(dollars, 0 if dollars >= 1 else 2)
     if fresh.drivers != gentle.drivers:
         return counted(gentle.drivers - fresh.drivers, "driver") if fresh.drivers < gentle.drivers else ""
     miles = round(gentle.miles - fresh.miles, 1)

@@ -12,12 +12,6 @@ from transfer_planner.year.reports.content.edition import Edition, Published
 from transfer_planner.year.reports.content.riders import Rider
 
 EVERYTHING = "everything.zip"
-CONTENT_TYPES = {
-    "pdf": "application/pdf",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-    "csv": "text/csv",
-    "zip": "application/zip",
-}
 
 
 @dataclass(frozen=True)

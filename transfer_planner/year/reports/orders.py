@@ -93,8 +93,6 @@ class Order:
 
     def response(self, content: bytes) -> HttpResponse:
         extension = self.name.rpartition(".")[2]
-        response = attachment(
-            content, title=self.title, extension=extension, content_type=catalogue.CONTENT_TYPES[extension]
-        )
+        response = attachment(content, title=self.title, extension=extension)
         add_never_cache_headers(response)
         return response

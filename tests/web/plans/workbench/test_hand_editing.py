@@ -30,7 +30,7 @@ def post(client, plan, edit):
         ({"op": "remove_stop", "stop": 0}, "Ash to Beech has 3 children, and the plan carries 0", ["bc"]),
         ({"op": "remove_bus"}, "This plan has no buses", []),
         (NEW_BUS, "Stops of bus 2", ["abc", "bc"]),
-        (EARLY, "leave at 7:20, but are not ready until 7:30", ["abc"]),
+        (EARLY, "leave at 7:20 AM, but are not ready until 7:30 AM", ["abc"]),
     ],
 )
 def test_each_edit_makes_a_new_plan_and_is_answered(as_planner, plan, edit, answer, routes):

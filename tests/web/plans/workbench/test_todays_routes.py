@@ -47,7 +47,7 @@ def test_routes_that_break_a_rule_are_kept_and_flagged(as_planner, as_viewer, sc
         ({"schools": "Ash"}, "at least two schools"),
         ({"schools": "Ash\nash"}, "Ash is listed twice in a row"),
         ({"schools": "Ash\nBeech", "name": "Blue"}, "There is already a bus Blue"),
-        ({"schools": "Ash\nBeech", "depart": "soon"}, "Enter a valid time"),
+        ({"schools": "Ash\nBeech", "depart": "soon"}, "Enter a time"),
         ({"schools": "Ash, Beech"}, "on its own line"),
     ],
 )

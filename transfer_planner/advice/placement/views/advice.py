@@ -17,7 +17,6 @@ from transfer_planner.scenarios.district.documents import scenario_document
 from transfer_planner.scenarios.district.models import Scenario
 
 STUDIES_SHOWN = 10
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 @require_safe
@@ -101,4 +100,4 @@ def spreadsheet(request: SignedInRequest, placement_id: int) -> HttpResponse:
     study = visible_or_404(request, Study, pk=placement_id)
     title = f"{study.snapshot.scenario} placement {study.pk}"
     content = xlsx(presentation.worksheets(study), title)
-    return attachment(content, title=title, extension="xlsx", content_type=XLSX)
+    return attachment(content, title=title, extension="xlsx")

@@ -16,6 +16,7 @@ from transfer_planner.advice.special_needs.views.results import polled
 from transfer_planner.advice.special_needs.views.studies import form_page, words
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.base.core.forms import posted
+from transfer_planner.base.core.templatetags.wording import clock
 
 TITLES = {"programs": "Programs", "schools": "Schools", "students": "Children"}
 
@@ -33,7 +34,7 @@ def _table(document: Document, listing: str, rows: list[Document]) -> tuple[list
         return ["School", "Bell", "Rooms", "Classes today"], [
             [
                 studies.label(row),
-                row.get("start"),
+                clock(row.get("start")),
                 row.get("rooms"),
                 classes_in_words(document, row.get("classes")),
             ]

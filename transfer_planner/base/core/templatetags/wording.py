@@ -1,16 +1,22 @@
 """How times and amounts read on every page."""
 
+from datetime import time
+
 from django import template
 from django.template.defaultfilters import floatformat
+
+from solver.inner import parse_clock, spoken_clock, spoken_dollars
 
 register = template.Library()
 
 
 @register.filter
-def clock(seconds_after_midnight: int) -> str:
-    """7:45 AM, to the minute that a watch would show."""
-    hour, minute = divmod(seconds_after_midnight // 60 % (24 * 60), 60)
-    return f"{hour % 12 or 12}:{minute:02}\N{NO-BREAK SPACE}{'AM' if hour < 12 else 'PM'}"
+def clock(value: int | time | str | None) -> str:
+    """7:45 AM, to the minute that a watch would show, from seconds after midnight or a document's time."""
+    seconds = value if isinstance(value, int) else parse_clock(str(value)[:8])
+    if seconds is None:
+        return ""
+    return spoken_clock(seconds // 60 % (24 * 60) * 60).replace(" ", "\N{NO-BREAK SPACE}")
 
 
 @register.filter
@@ -22,4 +28,17 @@ def minutes(amount: float) -> str:
 
 @register.filter
 def dollars(amount: float) -> str:
-    return f"${amount:,.2f}"
+    return spoken_dollars(amount)
+
+
+@register.filter
+def whole_dollars(amount: float) -> str:
+    """For a year's money, where cents would claim too much."""
+    return spoken_dollars(amount, 0)
+
+
+def rate(amount: float) -> str:
+    """A price that someone set: $120, $4.50 or $0.655."""
+    return spoken_dollars(
+        amount, next((places for places in (0, 2, 3) if round(amount, places) == amount), 4)
+    )

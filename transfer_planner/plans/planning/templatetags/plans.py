@@ -7,7 +7,6 @@ register = template.Library()
 register.filter("options_title", wording.title)
 register.filter("options_conditions", wording.conditions)
 register.filter("limit_phrases", wording.limits)
-register.filter("whole_dollars", wording.whole_dollars)
 
 
 @register.filter

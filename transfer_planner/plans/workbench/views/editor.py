@@ -27,7 +27,7 @@ def edit(request: SignedInRequest, plan_id: int) -> HttpResponse:
     if request.method != "POST":
         return _page(request, plan, request.GET.get("bus"))
     try:
-        change = read_edit(request.POST)
+        change = read_edit(request.POST, plan.document["options"].get("period", "morning"))
         edited = edits.edit_plan(request.user, plan, change)
     except InputError as error:
         return _page(request, plan, request.POST.get("bus"), refused=refusal(error))

@@ -28,7 +28,7 @@ def todays_routes(request: SignedInRequest, scenario_id: int) -> HttpResponse:
     saved, names = baseline.saved_routes(scenario, period), Schools(scenario)
     routes, version = (saved.routes, saved.pk) if saved else ([], 0)
     form = routes_form(
-        posted(request), names, [as_typed(route, names) for route in routes], 1 if routes else 3
+        posted(request), names, [as_typed(route, names) for route in routes], 1 if routes else 3, period
     )
     problem = ""
     if form.is_bound:

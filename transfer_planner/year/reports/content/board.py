@@ -3,9 +3,8 @@
 from collections.abc import Callable
 
 from solver.inner import counted
-from transfer_planner.base.core.templatetags.wording import dollars, minutes
+from transfer_planner.base.core.templatetags.wording import dollars, minutes, whole_dollars
 from transfer_planner.papers import parts
-from transfer_planner.plans.planning import wording
 from transfer_planner.plans.planning.figures import Figures
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.workbench.baseline import todays_plan
@@ -16,7 +15,7 @@ MEASURES: list[tuple[str, str, Callable[[float], str]]] = [
     ("Buses and drivers", "drivers", WHOLE),
     ("Miles a day", "miles", TENTHS),
     ("Cost a day", "dollars", dollars),
-    ("Cost a year", "dollars_a_year", wording.whole_dollars),
+    ("Cost a year", "dollars_a_year", whole_dollars),
     ("Children who arrive late", "late_students", WHOLE),
     ("Children who change bus", "changing_students", WHOLE),
     ("Children with no ride", "students_left_out", WHOLE),
@@ -41,7 +40,7 @@ def _finding(pairs: list[tuple[Plan, Plan | None]]) -> str:
     children = counted(max(plan.totals["students"] for plan, _ in pairs), "child", "children")
     buses = counted(max(plan.figures.drivers for plan, _ in pairs), "bus", "buses")
     cost = sum(plan.figures.dollars_a_year for plan, _ in pairs)
-    price = f", for {wording.whole_dollars(cost)} a year" if cost else ""
+    price = f", for {whole_dollars(cost)} a year" if cost else ""
     opening = f"This plan carries {children} between schools on {buses}{price}."
     compared = [(plan.figures, today.figures) for plan, today in pairs if today]
     if not compared:
@@ -50,7 +49,7 @@ def _finding(pairs: list[tuple[Plan, Plan | None]]) -> str:
     when = "It" if len(compared) == len(pairs) else f"In the {compared[0][0].period}, it"
     if not round(saving):
         return f"{opening} {when} costs the same as today's routes." if cost else opening
-    amount = f"{wording.whole_dollars(abs(saving))} a year {'less' if saving > 0 else 'more'}"
+    amount = f"{whole_dollars(abs(saving))} a year {'less' if saving > 0 else 'more'}"
     return f"{opening} {when} costs {amount} than today's routes."
 
 

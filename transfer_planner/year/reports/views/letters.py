@@ -80,7 +80,7 @@ def preview(request: SignedInRequest, language: str) -> HttpResponse:
     content = files.render(
         [{"name": "sample.pdf", "title": title, "footer": "", "sheets": [sheet]}], zipped=False
     )
-    return attachment(content, title=title, extension="pdf", content_type="application/pdf")
+    return attachment(content, title=title, extension="pdf")
 
 
 @planner_required
