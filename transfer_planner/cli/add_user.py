@@ -4,15 +4,15 @@ import argparse
 import sys
 from typing import Any
 
-from transfer_planner.cli import installation
+from transfer_planner.cli import flags, installation
 
 # Spelt out, because importing the roles would load Django for every command.
 ROLES = ("office", "viewer", "planner", "admin")
 
 
-def register(commands: Any) -> None:
+def register(commands: flags.Commands) -> None:
     summary = "create a user, and their district if it is new, and print an API token"
-    parser = commands.add_parser("add-user", help=summary, description=summary)
+    parser = flags.add_command(commands, "add-user", run, summary)
     parser.add_argument("name", metavar="NAME", help="the username")
     parser.add_argument("--role", required=True, choices=ROLES)
     parser.add_argument("--district", required=True, metavar="NAME")
@@ -21,7 +21,6 @@ def register(commands: Any) -> None:
         "--email", default="", metavar="ADDRESS", help="for password links and single sign-on"
     )
     installation.add_data_flag(parser)
-    parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:

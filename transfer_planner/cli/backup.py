@@ -7,9 +7,10 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 from solver import InputError
+from transfer_planner.cli import flags
 from transfer_planner.cli.files import blaming, check_output
 from transfer_planner.cli.installation import (
     add_data_flag,
@@ -21,13 +22,12 @@ from transfer_planner.cli.installation import (
 STANDARD_STREAM = Path("-")
 
 
-def register(commands: Any) -> None:
+def register(commands: flags.Commands) -> None:
     summary = "save the database and the data folder's files in one file"
-    parser = commands.add_parser("backup", help=summary, description=summary)
+    parser = flags.add_command(commands, "backup", run, summary)
     parser.add_argument("file", type=Path, metavar="FILE", help="the zip to write; - is standard output")
     parser.add_argument("--replace", action="store_true", help="overwrite FILE, once the new backup is whole")
     add_data_flag(parser)
-    parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:

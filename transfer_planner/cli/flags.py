@@ -1,6 +1,7 @@
 """The flags that the solving commands share."""
 
 import argparse
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from solver import InputError
@@ -112,3 +113,12 @@ def budget_from(args: argparse.Namespace) -> dict[str, Any]:
     except InputError as error:
         raise InputError(_flag(error.place), error.cause) from None
     return budget
+
+
+def add_command(
+    commands: Commands, name: str, run: Callable[[argparse.Namespace], int], summary: str, more: str = ""
+) -> argparse.ArgumentParser:
+    # A flag added later must not change what a shortened one means.
+    parser = commands.add_parser(name, help=summary, description=more or summary, allow_abbrev=False)
+    parser.set_defaults(run=run)
+    return parser

@@ -32,11 +32,9 @@ SHEETS: dict[str, tuple[Shape, str | None, str]] = {
 
 
 def register(commands: flags.Commands) -> None:
-    parser = commands.add_parser(
-        "import",
-        help="make a scenario from spreadsheets",
-        description="Makes a scenario from CSV, TSV or XLSX files. Columns are found by their headings.",
-    )
+    summary = "make a scenario from spreadsheets"
+    more = "Makes a scenario from CSV, TSV or XLSX files. Columns are found by their headings."
+    parser = flags.add_command(commands, "import", run, summary, more)
     for sheet, (_, _, holds) in SHEETS.items():
         parser.add_argument(f"--{sheet}", type=Path, metavar="FILE", required=sheet == "schools", help=holds)
     for name, what in (("ready", "when students can board"), ("start", "the bell")):
@@ -52,7 +50,6 @@ def register(commands: flags.Commands) -> None:
     for flag, form, meaning in corrections:
         parser.add_argument(flag, type=_pair, action="append", default=[], metavar=form, help=meaning)
     files.add_output(parser)
-    parser.set_defaults(run=run)
 
 
 def _clock(text: str) -> str:

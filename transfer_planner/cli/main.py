@@ -47,9 +47,6 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in COMMANDS:
         command.register(commands)
-    # A flag added later must not change what a shortened one means.
-    for subparser in commands.choices.values():
-        subparser.allow_abbrev = False
     return parser
 
 

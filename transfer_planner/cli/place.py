@@ -2,21 +2,19 @@
 
 import argparse
 import sys
+from functools import partial
 from pathlib import Path
 
 import solver
 from solver.inner import METHODS, counted
 from transfer_planner.cli import files, flags
-from transfer_planner.cli.progress_bar import progress_bar, stop_on_interrupt
-from transfer_planner.cli.solve import report
+from transfer_planner.cli.solving import report, work_out
 
 
 def register(commands: flags.Commands) -> None:
-    parser = commands.add_parser(
-        "place",
-        help="advise which schools overflow children go to",
-        description="Gives overflow children the free seats at other schools, and plans their buses.",
-    )
+    summary = "advise which schools overflow children go to"
+    more = "Gives overflow children the free seats at other schools, and plans their buses."
+    parser = flags.add_command(commands, "place", run, summary, more)
     parser.add_argument("scenario", type=Path, metavar="FILE", help="a scenario whose schools have grades")
     parser.add_argument(
         "--method",
@@ -27,18 +25,12 @@ def register(commands: flags.Commands) -> None:
     files.add_output(parser)
     flags.add_budget_flags(parser)
     flags.add_setting_flags(parser)
-    parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:
-    options, budget = flags.options_from(args), flags.budget_from(args)
+    options = flags.options_from(args)
     scenario = files.read_document(args.scenario)
-    files.check_output(args.output, args.scenario)
-    with files.blaming(args.scenario), stop_on_interrupt() as should_stop, progress_bar() as show:
-        placement = solver.place(
-            scenario, args.method, options, **budget, on_progress=show, should_stop=should_stop
-        )
-    files.write_document(placement, args.output)
+    placement = work_out(args, args.scenario, partial(solver.place, scenario, args.method, options))
     placed, unplaced = (
         counted(placement["totals"][name], "child", "children") for name in ("placed", "unplaced")
     )

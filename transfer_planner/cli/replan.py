@@ -2,21 +2,19 @@
 
 import argparse
 import sys
+from functools import partial
 from pathlib import Path
 
 import solver
 from solver.inner import check_old_plan, counted
 from transfer_planner.cli import files, flags
-from transfer_planner.cli.progress_bar import progress_bar, stop_on_interrupt
-from transfer_planner.cli.solve import report
+from transfer_planner.cli.solving import report, work_out
 
 
 def register(commands: flags.Commands) -> None:
-    parser = commands.add_parser(
-        "replan",
-        help="change a plan as little as a changed scenario allows",
-        description="Finds the plan that moves the fewest riders, under the old plan's options.",
-    )
+    summary = "change a plan as little as a changed scenario allows"
+    more = "Finds the plan that moves the fewest riders, under the old plan's options."
+    parser = flags.add_command(commands, "replan", run, summary, more)
     parser.add_argument("scenario", type=Path, metavar="FILE", help="the changed scenario")
     parser.add_argument("--from", dest="plan", type=Path, required=True, metavar="PLAN", help="the old plan")
     parser.add_argument(
@@ -32,27 +30,15 @@ def register(commands: flags.Commands) -> None:
     files.add_output(parser)
     flags.add_budget_flags(parser)
     flags.add_option_flags(parser)
-    parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:
-    options, budget = flags.options_from(args), flags.budget_from(args)
+    options = flags.options_from(args)
     scenario, old = files.read_document(args.scenario), files.read_document(args.plan)
-    files.check_output(args.output, args.scenario)
     with files.blaming(args.plan):
         check_old_plan(old, args.without_bus)
-    with files.blaming(args.scenario), stop_on_interrupt() as should_stop, progress_bar() as show:
-        plan = solver.replan(
-            scenario,
-            old,
-            options,
-            without_buses=args.without_bus,
-            shift_minutes=args.shift_minutes,
-            **budget,
-            on_progress=show,
-            should_stop=should_stop,
-        )
-    files.write_document(plan, args.output)
+    changes = {"without_buses": args.without_bus, "shift_minutes": args.shift_minutes}
+    plan = work_out(args, args.scenario, partial(solver.replan, scenario, old, options, **changes))
     if "changes" in plan:
         moved, retimed = (
             counted(plan["changes"][f"{name}_students"], "child", "children") for name in ("moved", "retimed")

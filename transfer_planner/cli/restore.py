@@ -7,9 +7,10 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 from solver import InputError
+from transfer_planner.cli import flags
 from transfer_planner.cli.backup import STANDARD_STREAM
 from transfer_planner.cli.installation import (
     add_data_flag,
@@ -19,13 +20,12 @@ from transfer_planner.cli.installation import (
 )
 
 
-def register(commands: Any) -> None:
+def register(commands: flags.Commands) -> None:
     summary = "put a backup into this installation, all or nothing"
-    parser = commands.add_parser("restore", help=summary, description=summary)
+    parser = flags.add_command(commands, "restore", run, summary)
     parser.add_argument("file", type=Path, metavar="FILE", help="a file from `backup`; - is standard input")
     parser.add_argument("--replace", action="store_true", help="overwrite the data that is there now")
     add_data_flag(parser)
-    parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:

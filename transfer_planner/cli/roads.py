@@ -14,17 +14,14 @@ from transfer_planner.cli.progress_bar import progress_bar
 
 
 def register(commands: flags.Commands) -> None:
-    parser = commands.add_parser(
-        "roads",
-        help="give a scenario travel times from real roads",
-        description="Writes the scenario again, with travel tables from an OpenStreetMap extract.",
-    )
+    summary = "give a scenario travel times from real roads"
+    more = "Writes the scenario again, with travel tables from an OpenStreetMap extract."
+    parser = flags.add_command(commands, "roads", run, summary, more)
     parser.add_argument("file", type=Path, metavar="FILE")
     parser.add_argument(
         "--osm", type=Path, required=True, metavar="EXTRACT", help="an .osm.pbf file that covers the district"
     )
     files.add_output(parser)
-    parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:

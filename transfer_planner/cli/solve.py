@@ -1,21 +1,19 @@
 """`transfer-planner solve`"""
 
 import argparse
-import sys
+from functools import partial
 from pathlib import Path
 
 import solver
 from solver.inner import Document, pose, read_options, read_plan, read_scenario
 from transfer_planner.cli import files, flags
-from transfer_planner.cli.progress_bar import progress_bar, stop_on_interrupt, summary
+from transfer_planner.cli.solving import report, work_out
 
 
 def register(commands: flags.Commands) -> None:
-    parser = commands.add_parser(
-        "solve",
-        help="find a plan for a scenario",
-        description="Finds a plan. Ctrl-C stops early and keeps the best one so far.",
-    )
+    summary = "find a plan for a scenario"
+    more = "Finds a plan. Ctrl-C stops early and keeps the best one so far."
+    parser = flags.add_command(commands, "solve", run, summary, more)
     parser.add_argument("scenario", type=Path, metavar="FILE", help="a scenario document")
     files.add_output(parser)
     flags.add_budget_flags(parser)
@@ -28,26 +26,14 @@ def register(commands: flags.Commands) -> None:
     group.add_argument(
         "--move-price", type=float, default=0, metavar="N", help="the price of putting a child on another bus"
     )
-    parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:
-    options, budget = flags.options_from(args), flags.budget_from(args)
+    options = flags.options_from(args)
     scenario = files.read_document(args.scenario)
-    files.check_output(args.output, args.scenario)
     start = _read_start(args, scenario, options) if args.start else None
-    with files.blaming(args.scenario), stop_on_interrupt() as should_stop, progress_bar() as show:
-        plan = solver.solve(
-            scenario,
-            options,
-            **budget,
-            start=start,
-            locked=args.lock,
-            move_price=args.move_price,
-            on_progress=show,
-            should_stop=should_stop,
-        )
-    files.write_document(plan, args.output)
+    task = partial(solver.solve, scenario, options, start=start, locked=args.lock, move_price=args.move_price)
+    plan = work_out(args, args.scenario, task)
     return report(plan)
 
 
@@ -59,15 +45,3 @@ def _read_start(args: argparse.Namespace, scenario: Document, options: Document)
     with files.blaming(args.start):
         read_plan(problem, start)
     return start
-
-
-def report(plan: Document) -> int:
-    """Tells the user how it went, and returns the exit status."""
-    if plan["status"] in ("optimal", "feasible"):
-        verdict = "Proven best" if plan["status"] == "optimal" else "Best found"
-        print(f"{verdict}: {summary(plan['totals'])}.", file=sys.stderr)
-        return 0
-    print("No plan is possible." if plan["status"] == "infeasible" else "No plan was found.", file=sys.stderr)
-    for reason in plan["reasons"]:
-        print(reason["message"], file=sys.stderr)
-    return 1

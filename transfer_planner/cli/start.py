@@ -6,8 +6,8 @@ import os
 import signal
 import socket
 from contextlib import nullcontext, suppress
-from typing import Any
 
+from transfer_planner.cli import flags
 from transfer_planner.cli.installation import add_data_flag, migrate, refusal, set_up_django
 
 LOOPBACK = "127.0.0.1"
@@ -19,9 +19,9 @@ CONNECTIONS = 500
 BEHIND_PROXY = {"trusted_proxy": "*", "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
 
 
-def register(commands: Any) -> None:
+def register(commands: flags.Commands) -> None:
     summary = "run the web application and its worker"
-    parser = commands.add_parser("start", help=summary, description=summary)
+    parser = flags.add_command(commands, "start", run, summary)
     parser.add_argument(
         "--port", type=_port, default=8000, metavar="N", help="default 8000; 0 picks a free one"
     )
@@ -35,7 +35,6 @@ def register(commands: Any) -> None:
         "--no-worker", action="store_true", help="leave solving to workers that run elsewhere"
     )
     add_data_flag(parser)
-    parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -12,15 +12,12 @@ from transfer_planner.cli.progress_bar import summary
 
 
 def register(commands: flags.Commands) -> None:
-    parser = commands.add_parser(
-        "verify",
-        help="check any plan against a scenario",
-        description="Lists every rule that a plan breaks, and its totals.",
-    )
+    summary = "check any plan against a scenario"
+    more = "Lists every rule that a plan breaks, and its totals."
+    parser = flags.add_command(commands, "verify", run, summary, more)
     parser.add_argument("scenario", type=Path, metavar="SCENARIO")
     parser.add_argument("plan", type=Path, metavar="PLAN")
     files.add_output(parser)
-    parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -4,7 +4,10 @@ import difflib
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
+from itertools import count
+
+from solver.inner import Document
 
 _SPELT_OUT = {
     **dict.fromkeys(["elem", "el", "es", "ele", "elm"], "elementary"),
@@ -71,3 +74,13 @@ class SchoolNames:
         """The name, with the id if another school shares it."""
         name = self.schools[key]
         return f"{name} ({key})" if len(self.named(name)) > 1 else name
+
+
+def school_names(*documents: Document) -> dict[str, str]:
+    """Each school's name by its id. Of several documents, the last to have a school names it."""
+    return {row["id"]: row.get("name") or row["id"] for document in documents for row in document["schools"]}
+
+
+def unused_key(stem: str, taken: Container[str]) -> str:
+    """The first of stem, stem-2, stem-3 and so on that is free."""
+    return next(key for n in count(1) if (key := stem if n == 1 else f"{stem}-{n}") not in taken)

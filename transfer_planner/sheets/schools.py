@@ -3,13 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from itertools import count
 
 from solver.inner import MAX_SCHOOLS, Document, shown
 from transfer_planner.sheets import clocks, values
 from transfer_planner.sheets.columns import Column, Shape
 from transfer_planner.sheets.coordinates import check_locations
 from transfer_planner.sheets.grid import Row
+from transfer_planner.sheets.names import unused_key
 from transfer_planner.sheets.reading import Reading, Record
 
 SCHOOL_HEADINGS = (
@@ -173,10 +173,7 @@ def _ids(reading: Reading, records: Sequence[Record]) -> list[str]:
                 reading.refuse(record, "name", f"{shown(name)} could be {options}; write the name in full")
         else:
             stem = (given or "-".join(re.findall(r"\w+", name.casefold())) or "school")[:100]
-            free = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
-            key = next(
-                one for one in free if one not in taken and one not in stated and one not in known.schools
-            )
+            key = unused_key(stem, {*taken, *stated, *known.schools})
             if given:
                 cause = f"{shown(given)} is an earlier school's id, so this one has {shown(key)}"
                 reading.report.warn(reading.place(record.line, "id"), cause)

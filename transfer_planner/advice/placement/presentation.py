@@ -4,10 +4,7 @@ from solver.inner import Document, seat_balance
 from transfer_planner.advice.placement.models import Study
 from transfer_planner.base.core.maps import Map, Place, draw_map
 from transfer_planner.papers.parts import Cell, Grid
-
-
-def school_names(document: Document) -> dict[str, str]:
-    return {school["id"]: school.get("name") or school["id"] for school in document["schools"]}
+from transfer_planner.sheets.names import school_names
 
 
 def seat_grid(document: Document) -> Document:

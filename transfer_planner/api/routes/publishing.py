@@ -16,6 +16,7 @@ from transfer_planner.api import shapes
 from transfer_planner.api.base import Route
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.plans.planning.models import Plan
+from transfer_planner.sheets.names import school_names
 from transfer_planner.year.publishing import differences, versions
 from transfer_planner.year.publishing.buses import LONGEST
 from transfer_planner.year.publishing.models import Publication
@@ -170,7 +171,7 @@ def _runs(service: Service, period: str) -> Document | None:
         return None
     return {
         "plan": plan.pk,
-        "schools": {school["id"]: school["name"] for school in plan.snapshot.document["schools"]},
+        "schools": school_names(plan.snapshot.document),
         "bus_names": {bus["id"]: vars(service.bus_name(period, bus["id"])) for bus in plan.document["buses"]},
         "document": plan.document,
     }

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from solver.inner import Crowding, LateArrival, crowded_schools, late_arrivals, parse_clock
 from transfer_planner.plans.planning.models import Plan
+from transfer_planner.sheets.names import school_names
 
 
 class Late(NamedTuple):
@@ -34,7 +35,7 @@ def late_groups(plan: Plan) -> list[Late]:
     """The latest first."""
     if not plan.figures.late_students:
         return []
-    names = _names(plan)
+    names = school_names(plan.snapshot.document)
     first_stops = {bus["id"]: bus["stops"][0] for bus in plan.document["buses"] if bus["stops"]}
 
     def named(late: LateArrival) -> Late:
@@ -48,9 +49,5 @@ def late_groups(plan: Plan) -> list[Late]:
 def crowded_places(plan: Plan) -> list[Crowded]:
     if not plan.figures.crowded_schools:
         return []
-    names = _names(plan)
+    names = school_names(plan.snapshot.document)
     return [Crowded(names[c.school], c) for c in crowded_schools(plan.snapshot.document, plan.document)]
-
-
-def _names(plan: Plan) -> dict[str, str]:
-    return {school["id"]: school["name"] for school in plan.snapshot.document["schools"]}

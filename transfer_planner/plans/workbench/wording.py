@@ -5,11 +5,12 @@ from collections import Counter
 from solver.inner import Document, counted
 from transfer_planner.base.core.templatetags.wording import clock, dollars
 from transfer_planner.plans.planning.models import Plan
+from transfer_planner.sheets.names import school_names
 
 
 def describe(edit: Document, scenario: Document, before: Document, after: Document) -> str:
     """For an edit that the solver has accepted."""
-    names = {school["id"]: school.get("name") or school["id"] for school in scenario["schools"]}
+    names = school_names(scenario)
     sentences = [_action(edit, names, before, after)]
     if edit["op"] == "remove_stop" and len(after["buses"]) < len(before["buses"]):
         sentences.append("That left it nowhere to go, so the bus is gone.")

@@ -4,7 +4,6 @@ An entry here is a school of a scenario document with `street`, `city`, `state` 
 """
 
 from collections.abc import Sequence
-from itertools import count
 from statistics import median_low
 
 from django.utils.text import slugify
@@ -16,6 +15,7 @@ from transfer_planner.scenarios.addresses.models import WaitingSchool
 from transfer_planner.scenarios.district.changes import save_school
 from transfer_planner.scenarios.district.models import NAME_LENGTH, Scenario
 from transfer_planner.scenarios.district.storing import checked, refuse_unstorable
+from transfer_planner.sheets.names import unused_key
 
 Point = tuple[float, float]
 REFUSED_MILES = 500
@@ -33,7 +33,7 @@ def placed_ids(scenario: Scenario) -> set[str]:
 def unused_id(scenario: Scenario, name: str) -> str:
     stem = slugify(name, allow_unicode=True)[:100] or "school"
     taken = placed_ids(scenario) | set(scenario.waiting_schools.values_list("key", flat=True))
-    return next(key for n in count(1) if (key := stem if n == 1 else f"{stem}-{n}") not in taken)
+    return unused_key(stem, taken)
 
 
 def hold(scenario: Scenario, entry: Document) -> WaitingSchool:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import count
 
 from django.db import transaction
 from django.db.models import F
@@ -19,6 +18,7 @@ from transfer_planner.scenarios.district import travel
 from transfer_planner.scenarios.district.costs import check_depot
 from transfer_planner.scenarios.district.documents import scenario_document
 from transfer_planner.scenarios.district.models import Scenario, School
+from transfer_planner.sheets.names import unused_key
 
 SCHOOL_INDEX = re.compile(r"schools\[(\d+)\]")
 # Sent with `scenario` and `user` at the end of each edit, inside its transaction.
@@ -64,6 +64,5 @@ def identity_for_new_school(scenario: Scenario, name: str) -> School:
     """The district's school of this name, unless the scenario has that one already."""
     stem = slugify(name, allow_unicode=True)[:100] or "school"
     taken = set(scenario.schools.values_list("school__key", flat=True))
-    candidates = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
-    key = next(candidate for candidate in candidates if candidate not in taken)
+    key = unused_key(stem, taken)
     return School.objects.get_or_create(district_id=scenario.district_id, key=key)[0]

@@ -21,6 +21,18 @@ def between(least: float, most: float) -> list[BaseValidator]:
     return [MinValueValidator(least), MaxValueValidator(most)]
 
 
+def _amount(
+    label: str, least: float, most: float, help_text: str
+) -> "models.FloatField[float | None, float | None]":
+    return models.FloatField(
+        label, null=True, blank=True, validators=between(least, most), help_text=help_text
+    )
+
+
+def _minutes(label: str, help_text: str) -> "models.FloatField[float | None, float | None]":
+    return _amount(f"{label} (minutes)", 0, MAX_MINUTES, help_text)
+
+
 class School(DistrictOwned):
     """A school's lasting identity. What is true of it in one scenario is a ScenarioSchool."""
 
@@ -36,16 +48,8 @@ class School(DistrictOwned):
 class Scenario(DistrictOwned):
     name = models.CharField(max_length=NAME_LENGTH)
     notes = models.TextField(blank=True)
-    circuity = models.FloatField(
-        "road miles for each straight-line mile",
-        null=True,
-        blank=True,
-        validators=between(1, 10),
-        help_text="Empty means 1.4.",
-    )
-    mph = models.FloatField(
-        "average speed (mph)", null=True, blank=True, validators=between(1, 200), help_text="Empty means 23."
-    )
+    circuity = _amount("road miles for each straight-line mile", 1, 10, "Empty means 1.4.")
+    mph = _amount("average speed (mph)", 1, 200, "Empty means 23.")
     school_days = models.PositiveIntegerField(
         "school days in a year",
         null=True,
@@ -55,19 +59,11 @@ class Scenario(DistrictOwned):
     )
     depot_latitude = models.FloatField(null=True, blank=True, validators=between(-90, 90))
     depot_longitude = models.FloatField(null=True, blank=True, validators=between(-180, 180))
-    driver_hourly_pay = models.FloatField(
-        "driver's pay ($ an hour)",
-        null=True,
-        blank=True,
-        validators=between(0, 1_000),
-        help_text="If you give this, leave the driver out of the cost of a bus.",
+    driver_hourly_pay = _amount(
+        "driver's pay ($ an hour)", 0, 1_000, "If you give this, leave the driver out of the cost of a bus."
     )
-    paid_minimum_minutes = models.FloatField(
-        "paid minimum (minutes)",
-        null=True,
-        blank=True,
-        validators=between(0, MAX_MINUTES),
-        help_text="The least that a driver is paid for one morning or one afternoon.",
+    paid_minimum_minutes = _minutes(
+        "paid minimum", "The least that a driver is paid for one morning or one afternoon."
     )
     extra = models.JSONField(default=dict, blank=True, editable=False)
     revision = models.PositiveIntegerField(default=1, editable=False)
@@ -230,33 +226,16 @@ class Fleet(models.Model):
         validators=between(1, MAX_COUNT),
         help_text="Empty means no limit.",
     )
-    cost_per_bus = models.FloatField(
+    cost_per_bus = _amount(
         "cost of a bus ($)",
-        null=True,
-        blank=True,
-        validators=between(0, MAX_COST_PER_BUS),
-        help_text="For one morning or afternoon. Count the driver, unless you give hourly pay below.",
+        0,
+        MAX_COST_PER_BUS,
+        "For one morning or afternoon. Count the driver, unless you give hourly pay below.",
     )
-    cost_per_mile = models.FloatField(
-        "cost of a mile ($)",
-        null=True,
-        blank=True,
-        validators=between(0, MAX_COST_PER_MILE),
-        help_text="Fuel and wear.",
-    )
+    cost_per_mile = _amount("cost of a mile ($)", 0, MAX_COST_PER_MILE, "Fuel and wear.")
 
     def __str__(self) -> str:
         return f"fleet of {self.scenario}"
-
-
-def _minutes(label: str, help_text: str) -> "models.FloatField[float | None, float | None]":
-    return models.FloatField(
-        f"{label} (minutes)",
-        null=True,
-        blank=True,
-        validators=between(0, MAX_MINUTES),
-        help_text=help_text,
-    )
 
 
 class Rules(models.Model):

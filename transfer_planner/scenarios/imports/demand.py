@@ -6,6 +6,7 @@ from solver.inner import Document, Field, counted
 from transfer_planner.scenarios.district.changes import sync_demand
 from transfer_planner.scenarios.imports.kinds import Kind, Option, Proposal, Source, differences
 from transfer_planner.sheets.demand import DEMAND, read_demand
+from transfer_planner.sheets.names import school_names
 
 Key = tuple[str, str, str]
 
@@ -32,7 +33,7 @@ def _worded(rows: list[Document]) -> dict[Key, str]:
 
 
 def template(document: Document) -> list[list[object]]:
-    names = {school["id"]: school["name"] for school in document["schools"]}
+    names = school_names(document)
     rows = [
         [names[row["from"]], names[row["to"]], row["students"], row.get("grade")]
         for row in document["demand"]

@@ -11,6 +11,7 @@ from solver import InputError
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.models import District, User
 from transfer_planner.scenarios.district.documents import Document
+from transfer_planner.sheets.names import school_names
 from transfer_planner.year.publishing import day_plans
 from transfer_planner.year.publishing.models import DayType, Publication
 from transfer_planner.year.publishing.service import current_day_types, live_versions
@@ -78,7 +79,7 @@ def use_today(user: User, day_type: DayType) -> DayType:
 def schools_of(versions: Collection[Publication]) -> dict[str, str]:
     """The names, by id, of the schools that can be given bells of their own."""
     documents = (plan.snapshot.document for version in versions for plan in version.plans.values())
-    names = {school["id"]: school["name"] for document in documents for school in document["schools"]}
+    names = school_names(*documents)
     return dict(sorted(names.items(), key=lambda pair: pair[1]))
 
 

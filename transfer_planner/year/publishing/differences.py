@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from solver.inner import compare_plans, counted
 from transfer_planner.scenarios.district.documents import Document
+from transfer_planner.sheets.names import school_names
 from transfer_planner.year.publishing.models import Publication
 from transfer_planner.year.publishing.service import Service
 
@@ -54,7 +55,7 @@ def in_full(version: Publication) -> list[Difference]:
         return []
     both = (version.previous, version)
     documents = (plan.snapshot.document for each in both for plan in each.plans.values())
-    names = {school["id"]: school["name"] for document in documents for school in document["schools"]}
+    names = school_names(*documents)
     differences = []
     for period, change in sorted(version.changes.items(), reverse=True):
         groups = [

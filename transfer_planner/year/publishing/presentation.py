@@ -5,6 +5,7 @@ from datetime import date
 
 from solver.inner import parse_clock
 from transfer_planner.plans.planning.models import Plan
+from transfer_planner.sheets.names import school_names
 from transfer_planner.year.publishing.models import Publication
 from transfer_planner.year.publishing.service import BusName, Service
 
@@ -39,7 +40,7 @@ def standing_of(
 
 
 def _buses(service: Service, period: str, plan: Plan) -> list[BusLine]:
-    names = {school["id"]: school["name"] for school in plan.snapshot.document["schools"]}
+    names = school_names(plan.snapshot.document)
     riders = dict.fromkeys((bus["id"] for bus in plan.document["buses"]), 0)
     for journey in plan.document["journeys"]:
         for leg in journey["legs"]:

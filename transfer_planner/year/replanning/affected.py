@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 from solver.inner import Document, parse_clock
 from transfer_planner.base.accounts.models import User
+from transfer_planner.sheets.names import school_names
 from transfer_planner.year.children import privacy
 from transfer_planner.year.children.models import Child
 from transfer_planner.year.children.seating import seated
 from transfer_planner.year.publishing.service import Service, service_of
 from transfer_planner.year.replanning.choices import Choice
 from transfer_planner.year.replanning.models import Replan
-from transfer_planner.year.replanning.steps import school_names
 
 PURPOSE = "A change to the routes"
 

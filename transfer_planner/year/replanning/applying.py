@@ -10,9 +10,10 @@ from transfer_planner.scenarios.district.changes import sync_demand
 from transfer_planner.scenarios.district.documents import scenario_document
 from transfer_planner.scenarios.district.editing import revising
 from transfer_planner.scenarios.district.models import Scenario, TypedTrip
+from transfer_planner.sheets.names import school_names
 from transfer_planner.year.children import counts, roll
 from transfer_planner.year.children.models import Child
-from transfer_planner.year.replanning.steps import BY_NAME, describe, school_names
+from transfer_planner.year.replanning.steps import BY_NAME, describe
 from transfer_planner.year.replanning.supposing import closed_schools, demand_after, students_by_pair
 
 ROLL_FIELDS = {"zoned": "from", "attending": "new_to", "": "child"}

@@ -15,6 +15,7 @@ from transfer_planner.plans.planning.models import Plan, Snapshot
 from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT, current_snapshot, new_plan, new_variant
 from transfer_planner.plans.planning.streets import streets_of
 from transfer_planner.scenarios.district.models import Scenario
+from transfer_planner.sheets.names import school_names
 from transfer_planner.year.publishing.models import Publication
 from transfer_planner.year.publishing.service import live_versions, service_of, standing_on, version_on
 from transfer_planner.year.publishing.versions import (
@@ -30,7 +31,6 @@ from transfer_planner.year.replanning.steps import (
     BY_NAME,
     describe,
     read_steps,
-    school_names,
     without_details,
 )
 

@@ -31,14 +31,6 @@ SENTENCES = {
 SCHOOL_FIELDS = ("from", "to", "new_to", "school", "instead")
 
 
-def school_names(*scenarios: Document) -> dict[str, str]:
-    return {
-        school["id"]: school.get("name") or school["id"]
-        for scenario in scenarios
-        for school in scenario["schools"]
-    }
-
-
 def read_steps(given: object, schools: Mapping[str, str]) -> list[Document]:
     steps = Field(given, "changes")
     if len(steps.sequence()) > MAX_STEPS:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from solver import InputError
 from solver.inner import DEFAULT_CIRCUITY, DEFAULT_MPH, Document, counted, estimate_leg
 from transfer_planner.scenarios.district.travel import LETTERS, Tables
-from transfer_planner.year.replanning.steps import school_names
+from transfer_planner.sheets.names import school_names
 
 
 def closed_schools(steps: list[Document]) -> set[str]:

@@ -9,10 +9,10 @@ from django.views.decorators.http import require_POST, require_safe
 from solver.inner import BadDay, Document, bad_day, tightest_connections
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.plans.planning.models import Plan
+from transfer_planner.sheets.names import school_names
 from transfer_planner.year.publishing.service import service_running
 from transfer_planner.year.replanning.forms import DelayForm, SlackForm
 from transfer_planner.year.replanning.slack import trials_of, try_slack
-from transfer_planner.year.replanning.steps import school_names
 
 USUAL_DELAY = {"minutes": "5"}
 LISTED_CONNECTIONS = 25

@@ -11,6 +11,7 @@ from transfer_planner.base.accounts.access import SignedInRequest, planner_requi
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.core.forms import posted
 from transfer_planner.scenarios.district.documents import scenario_document
+from transfer_planner.sheets.names import school_names
 from transfer_planner.year.children.models import Child
 from transfer_planner.year.publishing.models import Publication
 from transfer_planner.year.publishing.service import service_of
@@ -19,7 +20,7 @@ from transfer_planner.year.replanning.affected import names_in
 from transfer_planner.year.replanning.forms import StepForm, WhenForm
 from transfer_planner.year.replanning.models import Draft, Replan
 from transfer_planner.year.replanning.replans import first_day, lost_buses, replan_gently, version_to_change
-from transfer_planner.year.replanning.steps import describe, read_steps, school_names
+from transfer_planner.year.replanning.steps import describe, read_steps
 
 TITLES = {
     "add": "Add children",
