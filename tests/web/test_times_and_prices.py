@@ -124,7 +124,7 @@ def test_a_plans_faults_and_prices_read_like_the_rest(as_planner, make_scenario)
     document, routes = three_schools(), three_schools_plan()
     document["schools"][0] |= {"ready": "16:01:24", "start": "16:30"}
     routes["options"]["fleet"] = {"cost_per_mile": 4.5}
-    plan = new_plan(current_snapshot(make_scenario(document)), routes | {"status": "broken"}, seed=0)
+    plan = new_plan(current_snapshot(make_scenario(document)), routes, seed=0, allow_faults=True)
     plan.save()
     page = as_planner.get(plan.get_absolute_url()).text
     assert "4:01:24 PM" in page and "$4.50 a mile" in page
