@@ -16,7 +16,7 @@ SEARCH_SECONDS = 8
 def search_pages() -> list[str]:
     from transfer_planner.base.accounts.models import User
     from transfer_planner.base.jobs.runner import run_job
-    from transfer_planner.plans.comparing.searches import start_search
+    from transfer_planner.plans.comparing.services import start_search
     from transfer_planner.plans.planning.models import Plan
     from transfer_planner.scenarios.district.models import Scenario
 

@@ -18,6 +18,23 @@ _GROUPS = {
 MOVED = {app: f"{group}.{app}" for group, apps in _GROUPS.items() for app in apps} | {
     "reports.rendering": "papers",
 }
+_RENAMED = {
+    "jobs.child": "jobs.isolated",
+    "jobs.child_process": "jobs.process",
+    "jobs.child_worker": "jobs.embedded_worker",
+    "planning.watching": "jobs.solving",
+    "planning.solve_job": "planning.jobs",
+    "planning.streets_job": "planning.jobs",
+    "comparing.searches": "comparing.services",
+    "addresses.look_ups": "addresses.services",
+    "travel.lookups": "travel.services",
+    "special_needs.advising": "special_needs.services",
+    "special_needs.homes": "special_needs.services",
+}
+for _old, _new in _RENAMED.items():
+    (_app, _module), (_home, _name) = _old.split("."), _new.split(".")
+    # `from <app> import <module>` asks for the module below the app's new path.
+    MOVED[_old] = MOVED[f"{MOVED[_app]}.{_module}"] = f"{MOVED[_home]}.{_name}"
 
 
 def new_name(name: str) -> str | None:

@@ -17,6 +17,7 @@ urlpatterns = [
     path("", include("transfer_planner.plans.planning.urls")),
     path("", include("transfer_planner.scenarios.travel.urls")),
     path("", include("transfer_planner.scenarios.district.urls")),
+    path("", include("transfer_planner.base.jobs.urls")),
     path("api/v1/", include("transfer_planner.api.urls")),
     path("account/", include("transfer_planner.base.accounts.urls")),
     path("healthz", health, name="health"),

@@ -1,6 +1,6 @@
 from types import SimpleNamespace
 
-from transfer_planner.advice.special_needs.child import road_tables
+from transfer_planner.advice.special_needs.isolated import road_tables
 
 
 def test_a_home_off_the_roads_is_estimated_and_counted(graph, schools):

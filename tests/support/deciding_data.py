@@ -2,7 +2,7 @@
 
 from tests.support.scenarios import Document, three_schools
 from transfer_planner.base.jobs.models import Job
-from transfer_planner.plans.comparing.searches import start_search
+from transfer_planner.plans.comparing.services import start_search
 
 
 def with_afternoon(document: Document, due_back: str = "15:45") -> Document:

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 
-from transfer_planner.base.jobs.child import Refusal
+from transfer_planner.base.jobs.isolated import Refusal
 
 
 def echo(request, channel):
@@ -31,7 +31,7 @@ def hang(request, channel):
     time.sleep(60)
 
 
-def hoard_in_a_child(request, channel):
+def hoard_in_a_subprocess(request, channel):
     subprocess.run([sys.executable, "-c", "import time; hoard = b'x' * 2**27; time.sleep(60)"])
 
 

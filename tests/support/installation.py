@@ -83,10 +83,10 @@ class Installation:
 
     def worker(self) -> psutil.Process:
         """The one that `start` keeps alive."""
-        return servers.wait_for(lambda: self._descendants("jobs.child_worker"), "the worker")[0]
+        return servers.wait_for(lambda: self._descendants("jobs.embedded_worker"), "the worker")[0]
 
     def solvers(self) -> list[psutil.Process]:
-        return self._descendants("solver_child:solve")
+        return self._descendants("isolated_solver:call")
 
     def _descendants(self, argument: str) -> list[psutil.Process]:
         found = []

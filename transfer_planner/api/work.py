@@ -1,14 +1,20 @@
 """What runs, analyses and other background work have in common."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
+from django.shortcuts import get_object_or_404
+from django.urls import URLPattern, path
 from django_filters import ChoiceFilter, FilterSet
-from drf_spectacular.utils import extend_schema_field
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
 
 from solver.inner import MAX_TIME_LIMIT, Document, Field, pose, read_options, read_scenario
 from transfer_planner.api import shapes
-from transfer_planner.api.base import IdFilter
+from transfer_planner.api.base import IdFilter, Route
+from transfer_planner.base.jobs import queue
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.plans.planning.models import Snapshot
 
@@ -51,15 +57,21 @@ class ProgressSerializer(serializers.Serializer[Job]):
     fraction = serializers.FloatField()
 
 
-class WorkSerializer(serializers.Serializer[Any]):
-    """For a row with a `job` and a `snapshot`."""
+class StateSerializer(serializers.Serializer[Any]):
+    """For a row with a `job`."""
 
     id = serializers.IntegerField()
-    scenario = serializers.IntegerField(source="snapshot.scenario_id")
-    revision = serializers.IntegerField(source="snapshot.revision")
+    job = serializers.IntegerField(source="job_id")
     state = serializers.ChoiceField(Job.State.values, source="job.state")
     progress = ProgressSerializer(source="job")
     error = serializers.CharField(source="job.error", allow_blank=True, help_text="Why it failed.")
+
+
+class WorkSerializer(StateSerializer):
+    """For a row with a `job` and a `snapshot`."""
+
+    scenario = serializers.IntegerField(source="snapshot.scenario_id")
+    revision = serializers.IntegerField(source="snapshot.revision")
     options = OptionsField()
     time_limit = serializers.FloatField()
     seed = serializers.IntegerField()
@@ -71,3 +83,35 @@ class WorkSerializer(serializers.Serializer[Any]):
 class WorkFilter(FilterSet):  # type: ignore[misc]
     scenario = IdFilter("snapshot__scenario")
     state = ChoiceFilter("job__state", choices=Job.State.choices)
+
+
+def row_routes(
+    prefix: str,
+    name: str,
+    shows: type[Route],
+    *,
+    read: str,
+    stop: str,
+    jobs_of: Callable[[Any], Sequence[Job]] = lambda row: [row.job],
+) -> list[URLPattern]:
+    """Reading one of the rows that `shows` shows, and stopping its work. `read` and `stop` are summaries."""
+
+    @extend_schema(summary=read)
+    def get(self: Route, request: Request, **ids: int) -> Response:
+        return self.shown(*ids.values())
+
+    @extend_schema(summary=stop, request=None)
+    def post(self: Route, request: Request, **ids: int) -> Response:
+        [pk] = ids.values()
+        queue.stop(self.user, *jobs_of(get_object_or_404(self.get_queryset(), pk=pk)))
+        return self.shown(pk)
+
+    def view(**method: object) -> Any:
+        # The module gives the operation its tag.
+        route: Any = type(shows.__name__, (shows,), {"__module__": shows.__module__, **method})
+        return route.as_view()
+
+    return [
+        path(prefix, view(get=get), name=name),
+        path(f"{prefix}stop/", view(post=post), name=f"stop_{name}"),
+    ]

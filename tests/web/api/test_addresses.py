@@ -3,7 +3,7 @@ from django.urls import reverse
 
 from tests.support.geocoder import SHEET, geocoder
 from transfer_planner.base.jobs.runner import run_job
-from transfer_planner.scenarios.addresses import look_ups
+from transfer_planner.scenarios.addresses import jobs
 from transfer_planner.scenarios.addresses.models import LookUp, WaitingSchool
 
 TIMES = {"ready": "07:40", "start": "08:00"}
@@ -72,14 +72,14 @@ def test_a_failed_or_stopped_look_up_loses_nothing(api, at, service, as_planner)
 
 
 def test_an_address_changed_during_the_look_up_does_not_get_the_old_match(api, at, service, monkeypatch):
-    ask = look_ups.run_isolated
+    ask = jobs.run_isolated
 
     def ask_then_change(*args, **options):
         found = ask(*args, **options)
         WaitingSchool.objects.filter(key="elm").update(street="9 Other St")
         return found
 
-    monkeypatch.setattr(look_ups, "run_isolated", ask_then_change)
+    monkeypatch.setattr(jobs, "run_isolated", ask_then_change)
     assert look_up(api, at)["placed"] == 0
     assert waiting(api, at)["elm"]["outcome"] == "new"
 

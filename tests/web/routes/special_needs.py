@@ -1,4 +1,4 @@
-from tests.support.routes import ACTION, FORM, PLANNER, Route, api
+from tests.support.routes import ACTION, FORM, PAGE, PLANNER, Route, api
 from tests.support.special_needs import some_advice, some_study
 
 ARGUMENTS = {
@@ -19,3 +19,4 @@ ROUTES = {
     **{f"api:{name}": api(read=PLANNER) for name in ("study_search", "study_point")},
     **{f"api:{name}": api(change=PLANNER) for name in ACTIONS},
 }
+ROUTES["special_needs:progress"] = PAGE

@@ -53,12 +53,6 @@ def start_study(
 
 
 @transaction.atomic
-def stop_study(user: User, study: Study) -> None:
-    queue.request_stop(study.job)
-    audit.record(user, "placement.stop", study)
-
-
-@transaction.atomic
 def decide(user: User, study: Study, decision: str, ids: Collection[int]) -> None:
     """Accepting adds the children to the transfers. All are decided, or none and InputError says why."""
     scenario = Scenario.objects.select_for_update().get(pk=study.snapshot.scenario_id)

@@ -1,6 +1,8 @@
 from django.urls import path
 
+from transfer_planner.advice.placement.models import Study
 from transfer_planner.advice.placement.views import advice, children, rules
+from transfer_planner.base.jobs.views import row_routes
 
 app_name = "placement"
 urlpatterns = [
@@ -10,8 +12,7 @@ urlpatterns = [
     path("scenarios/<int:scenario_id>/placement/new-child/", children.new_child, name="new_child"),
     path("scenarios/<int:scenario_id>/placement/returns/", children.returns, name="returns"),
     path("placements/<int:placement_id>/", advice.detail, name="study"),
-    path("placements/<int:placement_id>/progress/", advice.progress, name="progress"),
-    path("placements/<int:placement_id>/stop/", advice.stop, name="stop"),
+    *row_routes("placements/<int:placement_id>/", Study),
     path("placements/<int:placement_id>/decide/", advice.decide, name="decide"),
     path("placements/<int:placement_id>/spreadsheet/", advice.spreadsheet, name="spreadsheet"),
 ]

@@ -1,6 +1,8 @@
 from django.urls import path
 
+from transfer_planner.advice.special_needs.models import Advice
 from transfer_planner.advice.special_needs.views import lists, results, studies
+from transfer_planner.base.jobs.views import row_routes
 
 app_name = "special_needs"
 STUDY, ADVICE = "special-needs/<int:study_id>/", "special-needs/searches/<int:advice_id>/"
@@ -16,7 +18,7 @@ urlpatterns = [
     path(f"{STUDY}<slug:listing>/add/", lists.edit, name="add"),
     path(f"{STUDY}<slug:listing>/<int:entry>/", lists.edit, name="edit"),
     path(ADVICE, results.result, name="advice"),
-    path(f"{ADVICE}stop/", results.stop, name="stop"),
+    *row_routes(ADVICE, Advice),
     path(f"{ADVICE}<int:moved>/", results.result, name="point"),
     path(f"{ADVICE}<int:moved>/respond/", results.respond, name="respond"),
     path(f"{ADVICE}<int:moved>/files/<str:export_name>", results.export, name="export"),

@@ -11,12 +11,10 @@ from solver.inner import Document, shown
 from transfer_planner.api import shapes, work
 from transfer_planner.api.base import IF_MATCH, Route, ScenarioRoute
 from transfer_planner.api.idempotency import idempotent
-from transfer_planner.base.jobs.models import Job
-from transfer_planner.base.jobs.queue import request_stop
 from transfer_planner.scenarios.addresses import waiting
 from transfer_planner.scenarios.addresses.census import Address
-from transfer_planner.scenarios.addresses.look_ups import start_look_up
 from transfer_planner.scenarios.addresses.models import LookUp, WaitingSchool
+from transfer_planner.scenarios.addresses.services import start_look_up
 from transfer_planner.scenarios.district.documents import school_entry
 from transfer_planner.scenarios.district.models import Scenario
 
@@ -45,12 +43,8 @@ class WaitingSchoolSerializer(serializers.ModelSerializer[WaitingSchool]):
         ]
 
 
-class LookUpSerializer(serializers.Serializer[LookUp]):
-    id = serializers.IntegerField()
+class LookUpSerializer(work.StateSerializer):
     scenario = serializers.IntegerField(source="scenario_id")
-    state = serializers.ChoiceField(Job.State.values, source="job.state")
-    progress = work.ProgressSerializer(source="job")
-    error = serializers.CharField(source="job.error", allow_blank=True, help_text="Why it failed.")
     placed = serializers.IntegerField(help_text="How many schools it was sure of.")
 
 
@@ -147,25 +141,17 @@ class StartLookUp(ShowsLookUps):
         return self.shown(start_look_up(self.user, self.find(Scenario, scenario_id)).pk, 202)
 
 
-class OneLookUp(ShowsLookUps):
-    @extend_schema(summary="Read a look-up of addresses")
-    def get(self, request: Request, look_up_id: int) -> Response:
-        return self.shown(look_up_id)
-
-
-class StopLookUp(ShowsLookUps):
-    @extend_schema(summary="Stop a look-up of addresses", request=None)
-    def post(self, request: Request, look_up_id: int) -> Response:
-        request_stop(self.find(LookUp, look_up_id).job)
-        return self.shown(look_up_id)
-
-
 _WAITING = "scenarios/<int:scenario_id>/waiting-schools/"
 urlpatterns = [
     path(_WAITING, WaitingSchools.as_view(), name="waiting_schools"),
     path(f"{_WAITING}<int:waiting_id>/", OneWaitingSchool.as_view(), name="waiting_school"),
     path(f"{_WAITING}<int:waiting_id>/place/", Place.as_view(), name="place_school"),
     path("scenarios/<int:scenario_id>/look-ups/", StartLookUp.as_view(), name="start_look_up"),
-    path("look-ups/<int:look_up_id>/", OneLookUp.as_view(), name="look_up"),
-    path("look-ups/<int:look_up_id>/stop/", StopLookUp.as_view(), name="stop_look_up"),
+    *work.row_routes(
+        "look-ups/<int:look_up_id>/",
+        "look_up",
+        ShowsLookUps,
+        read="Read a look-up of addresses",
+        stop="Stop a look-up of addresses",
+    ),
 ]

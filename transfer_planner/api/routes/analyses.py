@@ -11,7 +11,7 @@ from transfer_planner.api import shapes, work
 from transfer_planner.api.base import Route
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.plans.analyses.models import Analysis, Point
-from transfer_planner.plans.analyses.services import DEFAULT_TIME_LIMIT, start_analysis, stop_analysis
+from transfer_planner.plans.analyses.services import DEFAULT_TIME_LIMIT, start_analysis
 from transfer_planner.plans.planning.models import Plan, Snapshot
 from transfer_planner.plans.planning.runs import current_snapshot
 from transfer_planner.scenarios.district.models import Scenario
@@ -88,23 +88,15 @@ class PlanAnalyses(ShowsAnalyses):
         return self.start(plan.snapshot, plan.document["options"], plan.seed)
 
 
-class OneAnalysis(ShowsAnalyses):
-    @extend_schema(summary="Read an analysis, with its finding and points")
-    def get(self, request: Request, analysis_id: int) -> Response:
-        return self.shown(analysis_id)
-
-
-class Stop(ShowsAnalyses):
-    @extend_schema(summary="Stop an analysis and keep the points that are done", request=None)
-    def post(self, request: Request, analysis_id: int) -> Response:
-        stop_analysis(self.user, self.find(Analysis, analysis_id))
-        return self.shown(analysis_id)
-
-
 urlpatterns = [
     path("scenarios/<int:scenario_id>/analyses/", ScenarioAnalyses.as_view(), name="start_analysis"),
     path("plans/<int:plan_id>/analyses/", PlanAnalyses.as_view(), name="analyse_plan"),
     path("analyses/", Analyses.as_view(), name="analyses"),
-    path("analyses/<int:analysis_id>/", OneAnalysis.as_view(), name="analysis"),
-    path("analyses/<int:analysis_id>/stop/", Stop.as_view(), name="stop_analysis"),
+    *work.row_routes(
+        "analyses/<int:analysis_id>/",
+        "analysis",
+        ShowsAnalyses,
+        read="Read an analysis, with its finding and points",
+        stop="Stop an analysis and keep the points that are done",
+    ),
 ]

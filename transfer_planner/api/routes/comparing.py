@@ -14,7 +14,7 @@ from transfer_planner.api.base import IdFilter, Route
 from transfer_planner.api.errors import Refusal
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.api.shapes import NUMBER, TEXT, list_of, record
-from transfer_planner.plans.comparing import searches
+from transfer_planner.plans.comparing import services
 from transfer_planner.plans.comparing.models import Search
 from transfer_planner.plans.comparing.shortlist import TITLES, Shortlist, shortlist
 from transfer_planner.plans.comparing.table import MEASURES
@@ -81,7 +81,7 @@ class SearchFilter(FilterSet):  # type: ignore[misc]
 
 class ShowsSearches(Route):
     serializer_class = SearchSerializer
-    queryset = searches.searches()
+    queryset = services.searches()
 
 
 class Searches(ShowsSearches):
@@ -100,16 +100,10 @@ class ScenarioSearches(ShowsSearches):
     def post(self, request: Request, scenario_id: int) -> Response:
         scenario = self.find(Scenario, scenario_id)
         self.body.allow_only(_START)
-        budget = work.read_budget(self.body, searches.DEFAULT_TIME_LIMIT)
+        budget = work.read_budget(self.body, services.DEFAULT_TIME_LIMIT)
         limits = {section: self.body[section].value for section in shapes.LIMITS if self.body[section].given}
         by_period = {"morning": limits, "afternoon": limits}
-        return self.shown(searches.start_search(self.user, scenario, by_period, **budget).pk, 202)
-
-
-class OneSearch(ShowsSearches):
-    @extend_schema(summary="Read whether a search has ended")
-    def get(self, request: Request, search_id: int) -> Response:
-        return self.shown(search_id)
+        return self.shown(services.start_search(self.user, scenario, by_period, **budget).pk, 202)
 
 
 class Result(ShowsSearches):
@@ -122,13 +116,6 @@ class Result(ShowsSearches):
             period: _shortlist(shortlist(period, analysis)) for period, analysis in search.analyses.items()
         }
         return Response({"morning": None, "afternoon": None} | lists)
-
-
-class Stop(ShowsSearches):
-    @extend_schema(summary="Stop a search and keep the plans that it has", request=None)
-    def post(self, request: Request, search_id: int) -> Response:
-        searches.stop_search(self.user, self.find(Search, search_id))
-        return self.shown(search_id)
 
 
 class Consequences(Route):
@@ -189,9 +176,15 @@ def _clocked(row: Document, *times: str) -> Document:
 urlpatterns = [
     path("scenarios/<int:scenario_id>/searches/", ScenarioSearches.as_view(), name="start_search"),
     path("searches/", Searches.as_view(), name="searches"),
-    path("searches/<int:search_id>/", OneSearch.as_view(), name="search"),
+    *work.row_routes(
+        "searches/<int:search_id>/",
+        "search",
+        ShowsSearches,
+        read="Read whether a search has ended",
+        stop="Stop a search and keep the plans that it has",
+        jobs_of=lambda search: search.jobs,
+    ),
     path("searches/<int:search_id>/result/", Result.as_view(), name="search_result"),
-    path("searches/<int:search_id>/stop/", Stop.as_view(), name="stop_search"),
     path("plans/<int:plan_id>/consequences/", Consequences.as_view(), name="plan_consequences"),
     path("plans/<int:plan_id>/compare/<int:other_id>/", Comparison.as_view(), name="compare_plans"),
 ]

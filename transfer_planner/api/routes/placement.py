@@ -130,19 +130,6 @@ class Start(ShowsPlacements):
         return self.shown(studies.start_study(self.user, scenario, kind, class_size=size, **budget).pk, 202)
 
 
-class OnePlacement(ShowsPlacements):
-    @extend_schema(summary="Read placement advice")
-    def get(self, request: Request, placement_id: int) -> Response:
-        return self.shown(placement_id)
-
-
-class Stop(ShowsPlacements):
-    @extend_schema(summary="Stop placement advice and keep what is found", request=None)
-    def post(self, request: Request, placement_id: int) -> Response:
-        studies.stop_study(self.user, self.find(Study, placement_id))
-        return self.shown(placement_id)
-
-
 class Decisions(ShowsPlacements):
     @extend_schema(summary="Accept or reject suggestions", request=shapes.takes(DECISION))
     def post(self, request: Request, placement_id: int) -> Response:
@@ -255,8 +242,13 @@ urlpatterns = [
     path("scenarios/<int:scenario_id>/placement/returns/", Returns.as_view(), name="placement_returns"),
     path("scenarios/<int:scenario_id>/placements/", Start.as_view(), name="start_placement"),
     path("placements/", Placements.as_view(), name="placements"),
-    path("placements/<int:placement_id>/", OnePlacement.as_view(), name="placement"),
-    path("placements/<int:placement_id>/stop/", Stop.as_view(), name="stop_placement"),
+    *work.row_routes(
+        "placements/<int:placement_id>/",
+        "placement",
+        ShowsPlacements,
+        read="Read placement advice",
+        stop="Stop placement advice and keep what is found",
+    ),
     path("placements/<int:placement_id>/decisions/", Decisions.as_view(), name="decide_placement"),
     path("placements/<int:placement_id>/documents/", Documents.as_view(), name="placement_documents"),
 ]

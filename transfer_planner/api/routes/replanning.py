@@ -11,7 +11,6 @@ from transfer_planner.api import shapes, work
 from transfer_planner.api.base import Route
 from transfer_planner.api.errors import Refusal
 from transfer_planner.api.idempotency import idempotent
-from transfer_planner.base.jobs import queue
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT
 from transfer_planner.year.replanning import steps
@@ -62,8 +61,7 @@ CHOICE = shapes.record(
 REASON = shapes.record({"period": shapes.TEXT, "message": shapes.TEXT}, {"fix": shapes.record({})})
 
 
-class ReplanSerializer(serializers.Serializer[Replan]):
-    id = serializers.IntegerField()
+class ReplanSerializer(work.StateSerializer):
     state = serializers.ChoiceField(Job.State.values, source="job.state")
     error = serializers.CharField(source="job.error", allow_blank=True)
     base = serializers.IntegerField(source="base_id", help_text="The publication that it changes.")
@@ -138,19 +136,6 @@ def _date(given: Field) -> date | None:
         given.refuse("must be a date such as 2026-09-14")
 
 
-class OneReplan(ShowsReplans):
-    @extend_schema(summary="Read the gentle plans beside the fresh ones, and who is affected")
-    def get(self, request: Request, replan_id: int) -> Response:
-        return self.shown(replan_id)
-
-
-class Stop(ShowsReplans):
-    @extend_schema(summary="Stop searching, and keep the plans found", request=None)
-    def post(self, request: Request, replan_id: int) -> Response:
-        queue.request_stop(self.find(Replan, replan_id).job)
-        return self.shown(replan_id)
-
-
 class Publish(ShowsReplans):
     @extend_schema(
         summary="Make the changes, and publish the chosen plans",
@@ -169,7 +154,12 @@ class Publish(ShowsReplans):
 
 urlpatterns = [
     path("replans/", Replans.as_view(), name="replans"),
-    path("replans/<int:replan_id>/", OneReplan.as_view(), name="replan"),
-    path("replans/<int:replan_id>/stop/", Stop.as_view(), name="stop_replan"),
+    *work.row_routes(
+        "replans/<int:replan_id>/",
+        "replan",
+        ShowsReplans,
+        read="Read the gentle plans beside the fresh ones, and who is affected",
+        stop="Stop searching, and keep the plans found",
+    ),
     path("replans/<int:replan_id>/publish/", Publish.as_view(), name="publish_replan"),
 ]

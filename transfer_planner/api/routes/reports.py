@@ -16,7 +16,6 @@ from transfer_planner.api import shapes, work
 from transfer_planner.api.base import Route
 from transfer_planner.api.errors import Refusal
 from transfer_planner.base.core.downloads import CONTENT_TYPES
-from transfer_planner.base.jobs.models import Job
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.year.reports import catalogue, languages, packets
 from transfer_planner.year.reports.models import Packet
@@ -36,12 +35,8 @@ LETTER = shapes.named(
 )
 
 
-class PacketSerializer(serializers.Serializer[Packet]):
-    id = serializers.IntegerField()
+class PacketSerializer(work.StateSerializer):
     name = serializers.CharField()
-    state = serializers.ChoiceField(Job.State.values, source="job.state")
-    progress = work.ProgressSerializer(source="job")
-    error = serializers.CharField(source="job.error", allow_blank=True, help_text="Why it failed.")
 
 
 class AcceptsAnything(DefaultContentNegotiation):

@@ -11,7 +11,7 @@ from transfer_planner.api.base import Route
 from transfer_planner.api.errors import Refusal
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.plans.planning.models import Plan, Run
-from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT, current_snapshot, start_run, stop_run
+from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT, current_snapshot, start_run
 from transfer_planner.scenarios.district.models import Scenario
 
 _START = work.REQUEST | {"threads": shapes.whole(1, MAX_THREADS)}
@@ -98,12 +98,6 @@ def _fix(plan: Plan, index: Field) -> Document:
     return fixes.get(index.whole()) or index.refuse("is not the index of a reason that has a fix")
 
 
-class OneRun(ShowsRuns):
-    @extend_schema(summary="Read a run's state, progress and totals")
-    def get(self, request: Request, run_id: int) -> Response:
-        return self.shown(run_id)
-
-
 class RunPlan(Route):
     @extend_schema(summary="Get a run's plan document, or its best so far", responses={200: shapes.PLAN})
     def get(self, request: Request, run_id: int) -> Response:
@@ -113,18 +107,16 @@ class RunPlan(Route):
         return Response(document)
 
 
-class Stop(ShowsRuns):
-    @extend_schema(summary="Stop a run and keep its best plan", request=None)
-    def post(self, request: Request, run_id: int) -> Response:
-        stop_run(self.user, self.find(Run, run_id))
-        return self.shown(run_id)
-
-
 urlpatterns = [
     path("scenarios/<int:scenario_id>/runs/", ScenarioRuns.as_view(), name="start_run"),
     path("plans/<int:plan_id>/runs/", PlanRuns.as_view(), name="solve_again"),
     path("runs/", Runs.as_view(), name="runs"),
-    path("runs/<int:run_id>/", OneRun.as_view(), name="run"),
+    *work.row_routes(
+        "runs/<int:run_id>/",
+        "run",
+        ShowsRuns,
+        read="Read a run's state, progress and totals",
+        stop="Stop a run and keep its best plan",
+    ),
     path("runs/<int:run_id>/plan/", RunPlan.as_view(), name="run_plan"),
-    path("runs/<int:run_id>/stop/", Stop.as_view(), name="stop_run"),
 ]

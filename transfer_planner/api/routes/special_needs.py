@@ -11,13 +11,12 @@ from rest_framework.response import Response
 
 from solver import InputError
 from solver.inner import Document
-from transfer_planner.advice.special_needs import advising, homes, importing, moves, presentation, studies
+from transfer_planner.advice.special_needs import importing, moves, presentation, services, studies
 from transfer_planner.advice.special_needs.models import Advice, Study
 from transfer_planner.api import shapes, work
 from transfer_planner.api.base import Route
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.base.accounts.roles import REFUSALS, Ability
-from transfer_planner.base.jobs.models import Job
 
 OBJECT: Document = {"type": "object"}
 DOCUMENT = shapes.named(
@@ -51,15 +50,12 @@ class StudySerializer(serializers.ModelSerializer[Study]):
         return len(study.waiting)
 
 
-class StudySearchSerializer(serializers.ModelSerializer[Advice]):
-    state = serializers.ChoiceField(Job.State.values, source="job.state")
-    progress = work.ProgressSerializer(source="job")
-    error = serializers.CharField(source="job.error", allow_blank=True)
+class StudySearchSerializer(work.StateSerializer, serializers.ModelSerializer[Advice]):
     points = serializers.SerializerMethodField()
 
     class Meta:
         model = Advice
-        fields = ["id", "study", "revision", "state", "progress", "error", "travel_note", "points"]
+        fields = ["id", "job", "study", "revision", "state", "progress", "error", "travel_note", "points"]
 
     @extend_schema_field(
         shapes.list_of(
@@ -148,7 +144,7 @@ class StudyLookUp(ShowsStudies):
     def post(self, request: Request, study_id: int) -> Response:
         study = self.find(Study, study_id)
         self.body.allow_only(["agreed"])
-        homes.start_look_up(self.user, study, agreed=self.body["agreed"].flag())
+        services.start_look_up(self.user, study, agreed=self.body["agreed"].flag())
         return self.shown(study_id, 202)
 
 
@@ -181,21 +177,8 @@ class StudySearches(ShowsSearches):
     def post(self, request: Request, study_id: int) -> Response:
         study = self.find(Study, study_id)
         self.body.allow_only(["time_limit", "seed"])
-        budget = work.read_budget(self.body, advising.DEFAULT_TIME_LIMIT)
-        return self.shown(advising.start_advice(self.user, study, **budget).pk, 202)
-
-
-class StudySearch(ShowsSearches):
-    @extend_schema(summary="Read a search's progress and points")
-    def get(self, request: Request, advice_id: int) -> Response:
-        return self.shown(advice_id)
-
-
-class StopStudySearch(ShowsSearches):
-    @extend_schema(summary="Stop a search and keep its plans", request=None)
-    def post(self, request: Request, advice_id: int) -> Response:
-        advising.stop_advice(self.user, self.find(Advice, advice_id))
-        return self.shown(advice_id)
+        budget = work.read_budget(self.body, services.DEFAULT_TIME_LIMIT)
+        return self.shown(services.start_advice(self.user, study, **budget).pk, 202)
 
 
 class StudyPoint(ShowsSearches):
@@ -227,7 +210,12 @@ urlpatterns = [
     path(f"{STUDY}look-up/", StudyLookUp.as_view(), name="study_look_up"),
     path(f"{STUDY}decisions/", StudyDecisions.as_view(), name="study_decisions"),
     path(f"{STUDY}searches/", StudySearches.as_view(), name="start_study_search"),
-    path(SEARCH, StudySearch.as_view(), name="study_search"),
-    path(f"{SEARCH}stop/", StopStudySearch.as_view(), name="stop_study_search"),
+    *work.row_routes(
+        SEARCH,
+        "study_search",
+        ShowsSearches,
+        read="Read a search's progress and points",
+        stop="Stop a search and keep its plans",
+    ),
     path(f"{SEARCH}points/<int:moved>/", StudyPoint.as_view(), name="study_point"),
 ]

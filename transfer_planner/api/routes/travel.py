@@ -11,10 +11,11 @@ from transfer_planner.api.base import IF_MATCH, ScenarioRoute
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.api.shapes import FLAG, NUMBER, TEXT, list_of, named, record, takes
 from transfer_planner.base.core.middleware import accepts_bytes
+from transfer_planner.base.jobs import queue
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.scenarios.district.models import RUSH_FACTORS, ScenarioSchool
 from transfer_planner.scenarios.district.travel import Trips
-from transfer_planner.scenarios.travel import corrections, graphs, lookups
+from transfer_planner.scenarios.travel import corrections, graphs, services
 from transfer_planner.scenarios.travel.models import Lookup
 from transfer_planner.scenarios.travel.summary import LABELS, source_of, summarise
 
@@ -72,7 +73,7 @@ class ShowsTravel(ScenarioRoute):
         schools, trips = self.schools(), Trips(self.scenario)
         keys = {school.pk: key for key, school in schools.items()}
         counts, problems = summarise(trips, list(schools.values()))
-        graph, lookup = graphs.graph_of(self.scenario.district_id), lookups.latest_lookup(self.scenario)
+        graph, lookup = graphs.graph_of(self.scenario.district_id), services.latest_lookup(self.scenario)
         answer = {
             "rush_factor": trips.basis.rush_factor,
             "counts": counts,
@@ -146,7 +147,7 @@ class Extract(ShowsTravel):
         keep = query["keep_given"].otherwise("false").choice(("true", "false")) == "true"
         chunks = iter(lambda: request._request.read(CHUNK_BYTES), b"")
         name = request.query_params.get("name", "")
-        lookups.start_with_extract(self.user, self.scenario, chunks, name, keep_given=keep)
+        services.start_with_extract(self.user, self.scenario, chunks, name, keep_given=keep)
         return self.travel(202)
 
 
@@ -158,14 +159,14 @@ class Refresh(ShowsTravel):
     def post(self, request: Request, scenario_id: int) -> Response:
         self.body.allow_only(["keep_given"])
         keep = self.body["keep_given"].otherwise(False).flag()
-        lookups.start_refresh(self.user, self.scenario, keep_given=keep)
+        services.start_refresh(self.user, self.scenario, keep_given=keep)
         return self.travel(202)
 
 
 class Stop(ShowsTravel):
     @extend_schema(summary="Stop looking up road times", request=None, responses={200: TRAVEL})
     def post(self, request: Request, scenario_id: int) -> Response:
-        lookups.stop_lookups(self.user, self.scenario)
+        queue.stop(self.user, *services.active_jobs(self.scenario))
         return self.travel()
 
 

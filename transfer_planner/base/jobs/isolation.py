@@ -8,8 +8,8 @@ from typing import Any
 from django.conf import settings
 
 from transfer_planner.base.jobs.attempt import Attempt
-from transfer_planner.base.jobs.child_process import ChildProcess
 from transfer_planner.base.jobs.kinds import JobFailed
+from transfer_planner.base.jobs.process import IsolatedProcess
 
 Document = dict[str, Any]
 
@@ -29,11 +29,11 @@ def run_isolated(
 ) -> Document | None:
     """What `function(request, channel)` returns, or None if the job was stopped before it did.
 
-    `function` is `module:name`, and must need no Django. It takes and returns a JSON object; see `child`.
+    `function` is `module:name`, and must need no Django. It takes and returns a JSON object; see `isolated`.
     Raises JobFailed, with a sentence that begins with `subject`, if it crashes or passes a cap.
     """
     deadline, stop_deadline = time.monotonic() + seconds, math.inf
-    with ChildProcess(function, request) as process:
+    with IsolatedProcess(function, request) as process:
         while time.monotonic() < stop_deadline:
             has_ended = process.wait(POLL_SECONDS)
             news = process.take_news()
@@ -59,7 +59,7 @@ def _pass_on(news: Document, attempt: Attempt, on_best: Callable[[Any], None] | 
         on_best(news["best"])
 
 
-def _fault(process: ChildProcess, has_ended: bool, deadline: float) -> str | None:
+def _fault(process: IsolatedProcess, has_ended: bool, deadline: float) -> str | None:
     if has_ended:
         return "ended unexpectedly. It may have crashed, or the server may have run out of memory."
     if process.megabytes() > settings.JOB_MEMORY_MB:

@@ -1,7 +1,12 @@
+from datetime import timedelta
+
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 
 from transfer_planner.base.accounts.models import DistrictOwned, User
+
+LONG_WAIT = timedelta(seconds=20)
 
 
 class Job(DistrictOwned):
@@ -16,6 +21,8 @@ class Job(DistrictOwned):
         DONE = "done"
         STOPPED = "stopped"
         FAILED = "failed"
+
+    ACTIVE = (State.QUEUED, State.RUNNING)
 
     kind = models.CharField(max_length=50)
     state = models.CharField(max_length=10, choices=State.choices, default=State.QUEUED, db_index=True)
@@ -34,9 +41,16 @@ class Job(DistrictOwned):
     def __str__(self) -> str:
         return f"{self.kind} job {self.pk}"
 
+    def get_absolute_url(self) -> str:
+        return reverse("jobs:job", args=[self.pk])
+
     @property
     def is_active(self) -> bool:
-        return self.state in (self.State.QUEUED, self.State.RUNNING)
+        return self.state in self.ACTIVE
+
+    @property
+    def has_waited_long(self) -> bool:
+        return timezone.now() - self.created_at > LONG_WAIT
 
     @property
     def percent(self) -> int:

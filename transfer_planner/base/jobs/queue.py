@@ -2,12 +2,12 @@
 
 import logging
 from collections.abc import Sequence
-from typing import Protocol
 
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import health, kinds
 from transfer_planner.base.jobs.models import Job
@@ -27,20 +27,24 @@ def submit(kind: str, user: User) -> Job:
     return job
 
 
-def request_stop(job: Job) -> None:
+@transaction.atomic
+def stop(user: User, *jobs: Job) -> None:
+    """A user's Stop. It is audited once for each job, so not for one that has ended or is stopping."""
+    for job in jobs:
+        if request_stop(job):
+            kind = kinds.kind_of(job)
+            row = kind.row_of(job) if kind.stop_action != kinds.Kind.stop_action else None
+            subject = getattr(row, kind.about) if row and kind.about else row
+            audit.record(user, kind.stop_action, subject or job, "" if subject else job.kind)
+
+
+def request_stop(job: Job) -> bool:
+    """False if it had ended, or had been asked before."""
     row = Job.objects.filter(pk=job.pk)
     # First, and for both states, so that a job that is being claimed or requeued cannot slip between them.
-    row.filter(state__in=[Job.State.QUEUED, Job.State.RUNNING]).update(stop_requested=True)
+    asked = row.filter(state__in=Job.ACTIVE, stop_requested=False).update(stop_requested=True)
     _end_unattended(row.filter(state=Job.State.QUEUED), Job.State.STOPPED)
-
-
-class HasJob(Protocol):
-    job_id: int
-
-
-def delete_job(instance: HasJob, **_: object) -> None:
-    """A deleted run, or other request, takes its job along, which also stops the work."""
-    Job.objects.filter(pk=instance.job_id).delete()
+    return bool(asked)
 
 
 def recover() -> None:
@@ -70,7 +74,7 @@ def _end_unattended(jobs: QuerySet[Job], state: Job.State, error: str = "") -> N
 
 
 def _salvage(job: Job) -> None:
-    if salvage := kinds.salvager_for(job.kind):
+    if salvage := kinds.kind_of(job).salvage:
         try:
             with transaction.atomic():
                 salvage(job)

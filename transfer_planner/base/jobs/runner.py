@@ -1,7 +1,7 @@
 import logging
 
 from transfer_planner.base.jobs.attempt import Attempt, ClaimLost, worker_is_leaving
-from transfer_planner.base.jobs.kinds import JobFailed, handler_for
+from transfer_planner.base.jobs.kinds import JobFailed, kind_of
 from transfer_planner.base.jobs.turns import next_in_turn
 
 logger = logging.getLogger(__name__)
@@ -18,7 +18,7 @@ def run_job(job_id: int) -> None:
         return
     try:
         with attempt.heartbeat():
-            handler_for(attempt.job.kind)(attempt)
+            kind_of(attempt.job).run(attempt)
     except ClaimLost:
         logger.info("%s is no longer this worker's.", attempt.job)
     except JobFailed as failure:

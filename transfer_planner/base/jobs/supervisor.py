@@ -31,7 +31,7 @@ def _supervise(over: threading.Event) -> None:
     while not over.is_set():
         # In a session of its own, so that Ctrl-C reaches only us and the worker is ended once, in order.
         worker = subprocess.Popen(
-            [sys.executable, "-P", "-m", "transfer_planner.base.jobs.child_worker"],
+            [sys.executable, "-P", "-m", "transfer_planner.base.jobs.embedded_worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             start_new_session=True,

@@ -12,7 +12,7 @@ from django.conf import settings
 from django.db import DatabaseError, connection
 from django.utils import timezone
 
-from transfer_planner.base.jobs import health, queue, runner
+from transfer_planner.base.jobs import health, queue, runner, solving
 from transfer_planner.base.jobs.attempt import worker_is_leaving
 from transfer_planner.base.jobs.models import Worker
 from transfer_planner.celery import app
@@ -38,6 +38,7 @@ def run_job(job_id: int) -> None:
 def start_upkeep(sender: Any, **_: Any) -> None:
     threads = sender.controller.concurrency
     threading.Thread(target=_keep_up, args=[threads], name="upkeep", daemon=True).start()
+    solving.warm_up()
 
 
 @signals.worker_shutting_down.connect

@@ -1,4 +1,4 @@
-"""Starting, stopping and reading analyses."""
+"""Starting and reading analyses."""
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -39,12 +39,6 @@ def start_analysis(
     )
     audit.record(user, "analysis.start", analysis)
     return analysis
-
-
-@transaction.atomic
-def stop_analysis(user: User, analysis: Analysis) -> None:
-    queue.request_stop(analysis.job)
-    audit.record(user, "analysis.stop", analysis)
 
 
 def points_of(analysis: Analysis) -> QuerySet[Point]:

@@ -3,18 +3,16 @@ from django.db.models import F
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
-from django_htmx.http import HttpResponseClientRefresh
 
 from solver import InputError
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.plans.analyses.forms import AnalysisForm
 from transfer_planner.plans.analyses.models import Analysis
 from transfer_planner.plans.analyses.presentation import aim, charts
-from transfer_planner.plans.analyses.services import points_of, start_analysis, stop_analysis
+from transfer_planner.plans.analyses.services import points_of, start_analysis
 from transfer_planner.plans.analyses.wording import QUESTIONS
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.runs import current_snapshot
-from transfer_planner.plans.planning.views.runs import job_progress
 from transfer_planner.scenarios.district.models import Scenario
 
 ANALYSES_PER_PAGE = 20
@@ -58,7 +56,7 @@ def start_from_plan(request: SignedInRequest, plan_id: int, kind: str) -> HttpRe
 def detail(request: SignedInRequest, analysis_id: int) -> HttpResponse:
     analysis = visible_or_404(request, Analysis, pk=analysis_id)
     # The job is read first: once it has ended, its results are there to be read.
-    context = job_progress(analysis.job)
+    context: dict[str, object] = {"job": analysis.job}
     analysis.refresh_from_db(fields=["finding", "complete"])
     points = list(points_of(analysis))
     context |= {
@@ -71,22 +69,6 @@ def detail(request: SignedInRequest, analysis_id: int) -> HttpResponse:
         "has_costs": any(point.plan.figures.dollars for point in points if point.plan.has_routes),
     }
     return render(request, "analyses/detail.html", context)
-
-
-@require_safe
-def progress(request: SignedInRequest, analysis_id: int) -> HttpResponse:
-    analysis = visible_or_404(request, Analysis, pk=analysis_id)
-    if not analysis.job.is_active:
-        return HttpResponseClientRefresh()
-    return render(request, "analyses/progress.html", {"analysis": analysis, **job_progress(analysis.job)})
-
-
-@planner_required
-@require_POST
-def stop(request: SignedInRequest, analysis_id: int) -> HttpResponse:
-    analysis = visible_or_404(request, Analysis, pk=analysis_id)
-    stop_analysis(request.user, analysis)
-    return redirect(analysis)
 
 
 def _check_kind(kind: str) -> None:

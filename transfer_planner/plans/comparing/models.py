@@ -2,6 +2,7 @@ from django.db import models
 from django.urls import reverse
 
 from transfer_planner.base.accounts.models import DistrictOwned
+from transfer_planner.base.jobs.models import Job
 from transfer_planner.plans.analyses.models import Analysis
 
 
@@ -25,5 +26,9 @@ class Search(DistrictOwned):
         return {"morning": self.morning} | ({"afternoon": self.afternoon} if self.afternoon else {})
 
     @property
+    def jobs(self) -> list[Job]:
+        return [analysis.job for analysis in self.analyses.values()]
+
+    @property
     def is_active(self) -> bool:
-        return any(analysis.job.is_active for analysis in self.analyses.values())
+        return any(job.is_active for job in self.jobs)

@@ -29,7 +29,7 @@ class Leg:
 def plan_legs(plan: Plan, streets: Streets | None = None) -> dict[str, list[Leg]]:
     """Each bus's legs in order, by its id. It needs no road engine and no extract.
 
-    To have missing legs traced, pass `streets.streets_of(plan, user)`, or in a job call `streets_job.trace`.
+    To have missing legs traced, pass `streets.streets_of(plan, user)`, or in a job call `jobs.trace`.
     """
     traced = (streets or collect(plan)).traced
     places = places_of(plan.snapshot.document)

@@ -10,6 +10,7 @@ from solver.inner import MAX_THREADS, Field, pose, read_options, read_plan, read
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import queue
+from transfer_planner.base.jobs.kinds import JobFailed
 from transfer_planner.plans.planning.models import Plan, Run, Snapshot
 from transfer_planner.scenarios.district import travel
 from transfer_planner.scenarios.district.documents import Document, scenario_document
@@ -19,7 +20,7 @@ JOB_KIND = "solve"
 DEFAULT_TIME_LIMIT = 10
 
 
-class BrokenPlan(Exception):
+class BrokenPlan(JobFailed):
     """The evaluator found faults in a plan, so nobody may see it."""
 
 
@@ -65,12 +66,6 @@ def start_run(
 
 
 @transaction.atomic
-def stop_run(user: User, run: Run) -> None:
-    queue.request_stop(run.job)
-    audit.record(user, "run.stop", run)
-
-
-@transaction.atomic
 def current_snapshot(scenario: Scenario) -> Snapshot:
     # The lock holds edits back, so that the document is one whole revision.
     scenario = Scenario.objects.select_for_update().get(pk=scenario.pk)
@@ -104,7 +99,7 @@ def checked(snapshot: Snapshot, document: Document, *, allow_faults: bool = Fals
         return document
     evaluation = solver.verify(snapshot.document, document)
     if evaluation.faults and not allow_faults:
-        raise BrokenPlan(evaluation.faults[0].message)
+        raise BrokenPlan(f"A plan failed our check, so it was dropped: {evaluation.faults[0].message}")
     status = "broken" if evaluation.faults else "optimal" if document["status"] == "optimal" else "feasible"
     return document | {"status": status, "totals": evaluation.totals}
 

@@ -1,4 +1,4 @@
-"""Keeps the streets that each plan drives. Nothing here runs the road engine: `streets_job` does.
+"""Keeps the streets that each plan drives. Nothing here runs the road engine: `jobs` does.
 
 A leg is known by its two locations, so plans share what has been traced, and a school that moves is traced
 again. A plan takes its own copy, which outlasts the extract.

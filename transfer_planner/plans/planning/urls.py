@@ -1,5 +1,7 @@
 from django.urls import path
 
+from transfer_planner.base.jobs.views import row_routes
+from transfer_planner.plans.planning.models import Run
 from transfer_planner.plans.planning.views import overview, plans, runs, streets
 
 app_name = "planning"
@@ -7,8 +9,7 @@ urlpatterns = [
     path("scenarios/<int:scenario_id>/", overview.overview, name="overview"),
     path("scenarios/<int:scenario_id>/solve/", overview.solve, name="solve"),
     path("runs/<int:run_id>/", runs.detail, name="run"),
-    path("runs/<int:run_id>/progress/", runs.progress, name="progress"),
-    path("runs/<int:run_id>/stop/", runs.stop, name="stop"),
+    *row_routes("runs/<int:run_id>/", Run),
     path("plans/<int:plan_id>/", plans.detail, name="plan"),
     path("plans/<int:plan_id>/download/", plans.download, name="download"),
     path("plans/<int:plan_id>/streets/", streets.streets, name="streets"),

@@ -1,15 +1,13 @@
 from django.conf import settings
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST, require_safe
-from django_htmx.http import HttpResponseClientRefresh
 
 from solver import InputError
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.base.core.maps import Place, draw_map
-from transfer_planner.base.jobs.queue import request_stop
-from transfer_planner.scenarios.addresses import look_ups, waiting
+from transfer_planner.scenarios.addresses import services, waiting
 from transfer_planner.scenarios.addresses.environment import CENSUS_URL
 from transfer_planner.scenarios.addresses.forms import AddressForm, PinForm
 from transfer_planner.scenarios.district.models import Scenario
@@ -25,36 +23,20 @@ def index(request: SignedInRequest, scenario_id: int) -> HttpResponse:
     return page.render(
         "addresses/index.html",
         schools=page.scenario.waiting_schools.all(),
-        unmatched=look_ups.unmatched(page.scenario).count(),
-        look_up=look_ups.latest(page.scenario),
+        unmatched=services.unmatched(page.scenario).count(),
+        look_up=services.latest(page.scenario),
         geocoder_is_on=bool(settings.GEOCODER_URL),
         is_census=settings.GEOCODER_URL == CENSUS_URL,
     )
-
-
-@require_safe
-def progress(request: SignedInRequest, scenario_id: int) -> HttpResponse:
-    look_up = look_ups.latest(visible_or_404(request, Scenario, pk=scenario_id))
-    if look_up and look_up.job.is_active:
-        return render(request, "addresses/progress.html", {"look_up": look_up})
-    return HttpResponseClientRefresh()
 
 
 @planner_required
 @require_POST
 def start(request: SignedInRequest, scenario_id: int) -> HttpResponse:
     try:
-        look_ups.start_look_up(request.user, visible_or_404(request, Scenario, pk=scenario_id))
+        services.start_look_up(request.user, visible_or_404(request, Scenario, pk=scenario_id))
     except InputError as error:
         messages.error(request, f"{error.place.capitalize()} {error.cause}.")
-    return redirect("addresses:index", scenario_id)
-
-
-@planner_required
-@require_POST
-def stop(request: SignedInRequest, scenario_id: int) -> HttpResponse:
-    if look_up := look_ups.latest(visible_or_404(request, Scenario, pk=scenario_id)):
-        request_stop(look_up.job)
     return redirect("addresses:index", scenario_id)
 
 

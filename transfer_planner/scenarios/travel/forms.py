@@ -7,7 +7,7 @@ from solver.inner import MAX_MILES, MAX_MINUTES
 from transfer_planner.base.core.forms import AmountInput
 from transfer_planner.scenarios.district.models import RUSH_FACTORS, ScenarioSchool
 from transfer_planner.scenarios.travel.corrections import TimedTrip
-from transfer_planner.scenarios.travel.lookups import LIMIT_WORDS
+from transfer_planner.scenarios.travel.services import LIMIT_WORDS
 
 TIMED_ROWS = 4
 

@@ -1,13 +1,14 @@
 from django.urls import include, path
 
-from transfer_planner.scenarios.travel import views
+from transfer_planner.base.jobs.views import row_routes
+from transfer_planner.scenarios.district.models import Scenario
+from transfer_planner.scenarios.travel import services, views
 
 within_scenario = [
     path("", views.index, name="index"),
     path("extract/", views.upload, name="upload"),
     path("refresh/", views.refresh, name="refresh"),
-    path("progress/", views.progress, name="progress"),
-    path("stop/", views.stop, name="stop"),
+    *row_routes("", Scenario, services.active_jobs, "travel:index"),
     path("rush-hour/", views.rush_hour, name="rush_hour"),
     path("<int:origin_id>/<int:destination_id>/", views.trip, name="trip"),
 ]

@@ -1,15 +1,12 @@
 from collections.abc import Sequence
-from datetime import timedelta
 from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils import timezone
 from django.views.decorators.csrf import csrf_exempt, csrf_protect
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
-from django_htmx.http import HttpResponseClientRefresh
 
 from solver import InputError
 from transfer_planner import roads
@@ -18,12 +15,9 @@ from transfer_planner.base.core.middleware import accepts_bytes
 from transfer_planner.scenarios.district.models import Scenario, ScenarioSchool
 from transfer_planner.scenarios.district.travel import Trips, basis_of
 from transfer_planner.scenarios.district.views.edit import EditPage
-from transfer_planner.scenarios.travel import corrections, graphs, lookups
+from transfer_planner.scenarios.travel import corrections, graphs, services
 from transfer_planner.scenarios.travel.forms import ExtractForm, FactorForm, TimedTripsForm, TripForm
-from transfer_planner.scenarios.travel.models import Lookup
 from transfer_planner.scenarios.travel.summary import LABELS, source_of, summarise
-
-LONG_WAIT = timedelta(seconds=10)
 
 
 @require_safe
@@ -43,7 +37,7 @@ def upload(request: SignedInRequest, scenario_id: int) -> HttpResponse:
     if form.is_valid():
         file, keep = form.cleaned_data["extract"], "keep_given" in request.POST
         try:
-            lookups.start_with_extract(request.user, scenario, file.chunks(), file.name, keep_given=keep)
+            services.start_with_extract(request.user, scenario, file.chunks(), file.name, keep_given=keep)
         except InputError as error:
             messages.error(request, str(error))
         return redirect("travel:index", scenario.pk)
@@ -55,26 +49,10 @@ def upload(request: SignedInRequest, scenario_id: int) -> HttpResponse:
 def refresh(request: SignedInRequest, scenario_id: int) -> HttpResponse:
     scenario = visible_or_404(request, Scenario, pk=scenario_id)
     try:
-        lookups.start_refresh(request.user, scenario, keep_given="keep_given" in request.POST)
+        services.start_refresh(request.user, scenario, keep_given="keep_given" in request.POST)
     except InputError as error:
         messages.error(request, str(error))
     return redirect("travel:index", scenario.pk)
-
-
-@require_safe
-def progress(request: SignedInRequest, scenario_id: int) -> HttpResponse:
-    scenario = visible_or_404(request, Scenario, pk=scenario_id)
-    lookup = lookups.latest_lookup(scenario)
-    if lookup is None or not lookup.job.is_active:
-        return HttpResponseClientRefresh()
-    return render(request, "travel/progress.html", {"scenario": scenario, **_progress(lookup)})
-
-
-@planner_required
-@require_POST
-def stop(request: SignedInRequest, scenario_id: int) -> HttpResponse:
-    lookups.stop_lookups(request.user, visible_or_404(request, Scenario, pk=scenario_id))
-    return redirect("travel:index", scenario_id)
 
 
 @planner_required
@@ -121,17 +99,14 @@ def rush_hour(request: SignedInRequest, scenario_id: int) -> HttpResponse:
     return page.render("travel/rush_hour.html", form=form, timed=timed, suggestion=suggestion)
 
 
-def _progress(lookup: Lookup) -> dict[str, Any]:
-    return {"job": lookup.job, "waited_long": timezone.now() - lookup.job.created_at > LONG_WAIT}
-
-
 def _render_index(request: SignedInRequest, scenario: Scenario, form: ExtractForm) -> HttpResponse:
     schools, trips = list(scenario.schools.order_by("name", "pk")), Trips(scenario)
-    summary, lookup = summarise(trips, schools), lookups.latest_lookup(scenario)
+    summary, lookup = summarise(trips, schools), services.latest_lookup(scenario)
     chosen = [school for school in schools if str(school.pk) == request.GET.get("from")] or schools
     by_pk = {school.pk: school for school in schools}
     context = {
         "scenario": scenario,
+        "job": lookup.job if lookup else None,
         "form": form,
         "schools": schools,
         "summary": summary,
@@ -143,7 +118,7 @@ def _render_index(request: SignedInRequest, scenario: Scenario, form: ExtractFor
         "rows": _rows(trips, [(chosen[0], to) for to in schools if to != chosen[0]]),
         "typed_rows": _rows(trips, [(by_pk[a], by_pk[b]) for a, b in sorted(trips.typed)]),
     }
-    return render(request, "travel/index.html", context | (_progress(lookup) if lookup else {}))
+    return render(request, "travel/index.html", context)
 
 
 def _rows(trips: Trips, pairs: Sequence[tuple[ScenarioSchool, ScenarioSchool]]) -> list[dict[str, Any]]:

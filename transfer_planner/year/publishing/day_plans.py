@@ -1,25 +1,16 @@
 """A version's routes on a day type: shifted and checked at once, and solved again only if they break."""
 
-import math
-
-from django.conf import settings
-
 import solver
 from solver.inner import spoken_minutes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import queue
-from transfer_planner.base.jobs.attempt import Attempt, ClaimLost
-from transfer_planner.base.jobs.isolation import run_isolated
-from transfer_planner.base.jobs.kinds import JobFailed
 from transfer_planner.plans.planning import runs
 from transfer_planner.plans.planning.models import Plan, Snapshot
-from transfer_planner.plans.planning.watching import OVERRUN_SECONDS
 from transfer_planner.scenarios.district.documents import Document
 from transfer_planner.year.publishing.bells import shifted, with_bells
 from transfer_planner.year.publishing.models import DayPlan, DayType, Publication
 
 JOB_KIND = "day_plan"
-TIME_LIMIT = runs.DEFAULT_TIME_LIMIT
 
 
 def prepare(user: User, publication: Publication, day_type: DayType) -> list[DayPlan]:
@@ -38,30 +29,8 @@ def prepare(user: User, publication: Publication, day_type: DayType) -> list[Day
     return days
 
 
-def solve_again(attempt: Attempt) -> None:
-    day = DayPlan.objects.filter(job=attempt.job).first()
-    if day is None:
-        raise ClaimLost
-    if day.plan_id:  # An earlier attempt finished, but its worker died before it could say so.
-        return
-    usual = day.publication.plans[day.period]
-    snapshot = _snapshot(day, usual)
-    if (result := _search(attempt, day, usual, snapshot)) is None:
-        return
-    try:
-        plan = runs.new_plan(snapshot, result, seed=usual.seed, parent=usual)
-    except runs.BrokenPlan as fault:
-        raise JobFailed(f"The new routes failed our check, so they were dropped: {fault}") from fault
-    if not plan.has_routes:
-        reasons = (reason["message"] for reason in result.get("reasons", []))
-        raise JobFailed(" ".join(["No routes were found for these bells.", *reasons]))
-    with attempt.saving():
-        day.plan = _saved(plan)
-        day.save(update_fields=["plan"])
-
-
 def _fill(day: DayPlan, usual: Plan) -> None:
-    snapshot = _snapshot(day, usual)
+    snapshot = snapshot_of(day, usual)
     if snapshot.document == usual.snapshot.document:
         day.plan = usual
         return
@@ -71,7 +40,7 @@ def _fill(day: DayPlan, usual: Plan) -> None:
     moved = shifted(usual.document, day.day_type.shift(day.period))
     day.broke = _what_breaks(snapshot.document, moved, usual)
     if not day.broke:
-        day.plan = _saved(runs.new_plan(snapshot, moved, seed=usual.seed, parent=usual, allow_faults=True))
+        day.plan = saved(runs.new_plan(snapshot, moved, seed=usual.seed, parent=usual, allow_faults=True))
 
 
 def _worked_out_before(day: DayPlan, usual: Plan) -> DayPlan | None:
@@ -102,41 +71,12 @@ def _what_breaks(scenario: Document, moved: Document, usual: Plan) -> str:
     return ""
 
 
-def _search(attempt: Attempt, day: DayPlan, usual: Plan, snapshot: Snapshot) -> Document | None:
-    """First for routes that are no later than usual, and failing that for any that keep the rules."""
-    options = usual.document["options"]
-    rules, usually_late = options.get("rules", {}), math.ceil(usual.totals["max_late_minutes"])
-    limit = (snapshot.document.get("rules", {}) | rules).get("max_late_minutes")
-    tries = [options]
-    if limit is None or limit > usually_late:
-        tries.insert(0, options | {"rules": rules | {"max_late_minutes": usually_late}})
-    request = {
-        "scenario": snapshot.document,
-        "plan": usual.document,
-        "shift_minutes": day.day_type.shift(day.period),
-        "time_limit": TIME_LIMIT,
-        "seed": usual.seed,
-        "threads": settings.SOLVER_THREADS,
-    }
-    for asked in tries:
-        result = run_isolated(
-            attempt,
-            "transfer_planner.year.publishing.child:replan",
-            request | {"options": asked},
-            seconds=TIME_LIMIT + OVERRUN_SECONDS,
-            subject="The solver",
-        )
-        if result is None or result["status"] in (Plan.Status.OPTIMAL, Plan.Status.FEASIBLE):
-            break
-    return result
-
-
-def _snapshot(day: DayPlan, usual: Plan) -> Snapshot:
+def snapshot_of(day: DayPlan, usual: Plan) -> Snapshot:
     document = with_bells(usual.snapshot.document, day.day_type, day.period)
     return runs.new_variant(usual.snapshot, document, f"The bells are those of “{day.day_type}”.")
 
 
-def _saved(plan: Plan) -> Plan:
+def saved(plan: Plan) -> Plan:
     plan.snapshot.save()
     plan.save()
     return plan

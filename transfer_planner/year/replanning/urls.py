@@ -1,5 +1,7 @@
 from django.urls import path
 
+from transfer_planner.base.jobs.views import row_routes
+from transfer_planner.year.replanning.models import Replan
 from transfer_planner.year.replanning.views import bad_morning, drafts, results
 
 app_name = "replanning"
@@ -8,8 +10,7 @@ urlpatterns = [
     path("changes/add/<slug:step_kind>/", drafts.add_step, name="add_step"),
     path("changes/remove/<int:position>/", drafts.remove_step, name="remove_step"),
     path("changes/<int:replan_id>/", results.result, name="result"),
-    path("changes/<int:replan_id>/progress/", results.progress, name="progress"),
-    path("changes/<int:replan_id>/stop/", results.stop, name="stop"),
+    *row_routes("changes/<int:replan_id>/", Replan),
     path("changes/<int:replan_id>/again/", results.again, name="again"),
     path("changes/<int:replan_id>/publish/", results.publish, name="publish"),
     path("plans/<int:plan_id>/bad-morning/", bad_morning.bad_morning, name="bad_morning"),

@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from transfer_planner.base.jobs.child import Channel
+from transfer_planner.base.jobs.isolated import Channel
 from transfer_planner.papers import spreadsheets
 from transfer_planner.papers.flow import Flow
 from transfer_planner.papers.parts import File, Sheet, without_controls

@@ -1,38 +1,30 @@
 """Fills an order: at once if it is small, and otherwise in a job, whose file is kept for a day."""
 
-import base64
-import shutil
-
 from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.utils import timezone
 
-from transfer_planner.base.accounts.models import District, User
+from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import queue
-from transfer_planner.base.jobs.attempt import Attempt
-from transfer_planner.base.jobs.isolation import run_isolated
-from transfer_planner.base.jobs.kinds import JobFailed
 from transfer_planner.base.jobs.models import Job
-from transfer_planner.plans.planning import streets, streets_job
+from transfer_planner.plans.planning import streets
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.year.children import privacy
 from transfer_planner.year.reports.isolated import effort, render
-from transfer_planner.year.reports.models import KEPT_FOR, Packet, packet_folder
+from transfer_planner.year.reports.models import KEPT_FOR, Packet
 from transfer_planner.year.reports.orders import Order
 
 JOB_KIND = "packet"
-RENDERER = "transfer_planner.year.reports.isolated:render_isolated"
 MOST_PAGES_AT_ONCE = 150
-SECONDS_TO_START, SECONDS_A_PAGE = 60, 0.5
 SHOW_STREETS = ("drivers.pdf", "workbook.xlsx", "stops.csv")
 
 
 def fill(order: Order) -> HttpResponse | Packet:
     """The download, or the packet to wait for. Raises InputError, Http404 or PermissionDenied."""
     order.check()
-    _drop(Packet.objects.filter(job__created_at__lt=timezone.now() - KEPT_FOR))
-    if any(streets.collect(plan).untried for plan in _drawn(order)):
+    drop(Packet.objects.filter(job__created_at__lt=timezone.now() - KEPT_FOR))
+    if any(streets.collect(plan).untried for plan in drawn_plans(order)):
         return queue_packet(order)
     files = order.files()
     if effort(files) > MOST_PAGES_AT_ONCE:
@@ -44,7 +36,7 @@ def fill(order: Order) -> HttpResponse | Packet:
 
 def packets_of(user: User) -> QuerySet[Packet]:
     """A change of role or of school takes away those that were made before it."""
-    own = Packet.objects.filter(district=user.district_id, job__created_by=user, access=_access(user))
+    own = Packet.objects.filter(district=user.district_id, job__created_by=user, access=access_of(user))
     return own.filter(job__created_at__gte=timezone.now() - KEPT_FOR).select_related("job")
 
 
@@ -61,47 +53,17 @@ def hand_over(packet: Packet) -> HttpResponse:
     return order.response(content)
 
 
-def make(attempt: Attempt) -> None:
-    packet = Packet.objects.filter(job=attempt.job).first()
-    if packet is None:
-        return
-    order = order_of(packet)
-    if packet.access != _access(order.user):
-        raise JobFailed("Your role has changed since you asked for this file. Ask for it again.")
-    streets_job.trace_ahead(attempt, _drawn(order))
-    attempt.report("Gathering the sheets", 0)
-    files = order.files()
-    seconds = SECONDS_TO_START + SECONDS_A_PAGE * effort(files)
-    request = {"files": files, "zipped": order.is_zip}
-    if result := run_isolated(attempt, RENDERER, request, seconds=seconds, subject="Making the file"):
-        # A purge deletes the job, so nothing is written after one.
-        with attempt.saving():
-            packet.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            packet.path.write_bytes(base64.b64decode(result["content"]))
-            Packet.objects.filter(pk=packet.pk).update(names=len(order.composer.named))
-
-
-def purge(district: District, **_: object) -> None:
-    _drop(Packet.objects.filter(district=district))
-    if (folder := packet_folder(district.pk)).exists():
-        shutil.rmtree(folder)
-
-
-def delete_file(instance: Packet, **_: object) -> None:
-    instance.path.unlink(missing_ok=True)
-
-
-def _drop(packets: QuerySet[Packet]) -> None:
+def drop(packets: QuerySet[Packet]) -> None:
     Job.objects.filter(packet__in=packets).delete()
 
 
-def _drawn(order: Order) -> list[Plan]:
+def drawn_plans(order: Order) -> list[Plan]:
     """The plans whose streets the order shows."""
     shows_streets = any(entry.name in SHOW_STREETS for entry in order.entries)
     return [timetable.plan for timetable in order.edition.timetables if shows_streets]
 
 
-def _access(user: User) -> str:
+def access_of(user: User) -> str:
     return f"{user.role} {user.school_key}"
 
 
@@ -110,10 +72,10 @@ def queue_packet(order: Order) -> Packet:
     """Asking again while it is being made gives the same packet."""
     source = {"plan" if isinstance(order.source, Plan) else "publication": order.source}
     wanted = {"name": order.name, "affected": order.affected, "school": order.school or "", **source}
-    active = packets_of(order.user).filter(job__state__in=[Job.State.QUEUED, Job.State.RUNNING], **wanted)
+    active = packets_of(order.user).filter(job__state__in=Job.ACTIVE, **wanted)
     return active.first() or Packet.objects.create(
         district=order.user.district,
         job=queue.submit(JOB_KIND, order.user),
-        access=_access(order.user),
+        access=access_of(order.user),
         **wanted,
     )

@@ -35,7 +35,7 @@ def test_a_function_answers_without_django(call):
         ("stumble", 30, "The work ended unexpectedly"),
         ("die", 30, "The work ended unexpectedly"),
         ("hang", 0, "far past its time limit"),
-        ("hoard_in_a_child", 30, "more than its 100 MB"),
+        ("hoard_in_a_subprocess", 30, "more than its 100 MB"),
     ],
 )
 def test_each_fault_has_its_words(call, settings, name, seconds, words):

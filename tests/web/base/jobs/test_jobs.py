@@ -23,7 +23,7 @@ def job(planner):
 @pytest.fixture
 def work(job, monkeypatch):
     def with_handler(handler):
-        monkeypatch.setitem(kinds._handlers, "test", handler)
+        monkeypatch.setitem(kinds.KINDS, "test", kinds.Kind(handler))
         run_job(job.pk)
         job.refresh_from_db()
 
@@ -141,7 +141,7 @@ def test_a_long_queue_is_not_sent_again_in_full(planner, sent):
 
 
 def test_a_salvage_that_fails_still_ends_the_job(job, monkeypatch):
-    monkeypatch.setitem(kinds._salvagers, "test", lambda job: 1 / 0)
+    monkeypatch.setitem(kinds.KINDS, "test", kinds.Kind(print, salvage=lambda job: 1 / 0))
     queue.request_stop(job)
     assert Job.objects.get().state == "stopped"
 

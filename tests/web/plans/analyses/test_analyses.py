@@ -10,7 +10,7 @@ import solver
 from solver.analysis import KINDS
 from tests.support.scenarios import ODD_NAMES, oddly_named, three_schools, three_schools_plan
 from transfer_planner.base.core.charts import Datum, bar_chart, line_chart
-from transfer_planner.base.jobs import child_process
+from transfer_planner.base.jobs import process
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.base.jobs.runner import run_job
 from transfer_planner.plans.analyses.models import Analysis, Point
@@ -36,7 +36,7 @@ def stage_one_point(monkeypatch):
     def stage(plan):
         points = [{"value": 1, "label": "1 bus", "plan": plan}]
         line = json.dumps({"result": {"finding": "One is enough.", "complete": True, "points": points}})
-        monkeypatch.setattr(child_process, "COMMAND", [sys.executable, "-c", f"input(); print({line!r})"])
+        monkeypatch.setattr(process, "COMMAND", [sys.executable, "-c", f"input(); print({line!r})"])
 
     return stage
 

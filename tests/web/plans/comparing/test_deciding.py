@@ -15,7 +15,7 @@ from tests.support.scenarios import grid, oddly_named, three_schools
 from transfer_planner.base.jobs.runner import run_job
 from transfer_planner.plans.comparing.models import Search
 from transfer_planner.plans.comparing.recommending import recommend
-from transfer_planner.plans.comparing.searches import start_search
+from transfer_planner.plans.comparing.services import start_search
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.runs import BrokenPlan, current_snapshot, new_plan, start_run
 from transfer_planner.plans.workbench.baseline import save_routes

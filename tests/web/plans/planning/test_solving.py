@@ -9,13 +9,12 @@ from django.urls import reverse
 import solver
 from solver.model.options import OBJECTIVES, STRATEGIES
 from tests.support.scenarios import three_schools, three_schools_plan
-from transfer_planner.base.jobs import child_process
+from transfer_planner.base.jobs import process, queue, solving
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.base.jobs.runner import run_job
-from transfer_planner.plans.planning import watching
 from transfer_planner.plans.planning.forms import SolveForm
 from transfer_planner.plans.planning.models import Plan, Run, Snapshot
-from transfer_planner.plans.planning.runs import start_run, stop_run
+from transfer_planner.plans.planning.runs import start_run
 from transfer_planner.scenarios.district.editing import revising
 
 FORM = {
@@ -42,7 +41,7 @@ def staged_solver(monkeypatch):
     def stage(plan, *, then=""):
         line = json.dumps({"phase": "Searching", "fraction": 0.5, "best": plan})
         script = f"import time; input(); print({line!r}, flush=True); {then}"
-        monkeypatch.setattr(child_process, "COMMAND", [sys.executable, "-c", script])
+        monkeypatch.setattr(process, "COMMAND", [sys.executable, "-c", script])
 
     return stage
 
@@ -131,7 +130,7 @@ def test_a_crashed_solver_fails_its_run_but_the_best_plan_survives(as_planner, r
 
 
 def test_a_solver_that_hangs_is_ended(run, staged_solver, monkeypatch):
-    monkeypatch.setattr(watching, "OVERRUN_SECONDS", 0)
+    monkeypatch.setattr(solving, "OVERRUN_SECONDS", 0)
     staged_solver(None, then="time.sleep(600)")
     assert work().job.state == "failed"
 
@@ -163,7 +162,7 @@ def test_deleting_a_scenario_takes_its_runs_and_jobs(as_planner, scenario, run, 
 def requests_to_solver(monkeypatch):
     seen = []
     monkeypatch.setattr(
-        watching, "run_isolated", lambda attempt, function, request, **_: seen.append(request)
+        solving, "run_isolated", lambda attempt, function, request, **_: seen.append(request["arguments"])
     )
     return seen
 
@@ -176,7 +175,7 @@ def test_a_retry_starts_from_the_earlier_best(run, plan, requests_to_solver):
 
 def test_stopping_a_run_that_waits_for_its_retry_keeps_its_best(planner, run, plan):
     Run.objects.update(best=plan.document)
-    stop_run(planner, run)
+    queue.stop(planner, run.job)
     run = Run.objects.get()
     assert (run.job.state, run.plan.totals["miles"], run.best) == ("stopped", 4, None)
 

@@ -10,6 +10,7 @@ from tests.support.children import NAMES, named
 from tests.support.replanning import with_afternoons
 from tests.support.scenarios import three_schools
 from transfer_planner.base.accounts.models import AuditEntry
+from transfer_planner.base.jobs import isolated_solver, solving
 from transfer_planner.base.jobs.runner import run_job
 from transfer_planner.plans.planning.runs import current_snapshot, new_plan
 from transfer_planner.scenarios.addresses.models import WaitingSchool
@@ -20,7 +21,6 @@ from transfer_planner.year.children.models import Child
 from transfer_planner.year.children.purge import purge_names
 from transfer_planner.year.publishing.service import in_force
 from transfer_planner.year.publishing.versions import publish
-from transfer_planner.year.replanning import child, job
 from transfer_planner.year.replanning.affected import affected_by
 from transfer_planner.year.replanning.choices import choices_of, sentence
 from transfer_planner.year.replanning.models import Draft, Replan
@@ -43,10 +43,10 @@ def solver_in_this_process(monkeypatch):
     """Starting a process for each search is what takes the time. The API's test and the journey do."""
     channel = SimpleNamespace(should_stop=lambda: False)
     monkeypatch.setattr(
-        job,
+        solving,
         "run_isolated",
-        lambda _, name, request, **__: getattr(child, name.split(":")[1])(
-            request | {"time_limit": 60, "iterations": 300}, channel
+        lambda _, name, request, **__: isolated_solver.call(
+            request | {"arguments": request["arguments"] | {"time_limit": 60, "iterations": 300}}, channel
         ),
     )
 

@@ -11,7 +11,7 @@ from transfer_planner.base.accounts.tokens import create_token
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.base.jobs.runner import run_job
 from transfer_planner.year.children.purge import purge_names
-from transfer_planner.year.reports import packets
+from transfer_planner.year.reports import jobs, packets
 from transfer_planner.year.reports.models import KEPT_FOR, Packet
 
 
@@ -84,7 +84,7 @@ def test_a_purge_during_the_job_leaves_no_file(monkeypatch, planner, packet):
         purge_names(planner)
         return {"content": "bmFtZXM="}
 
-    monkeypatch.setattr(packets, "run_isolated", purged_meanwhile)
+    monkeypatch.setattr(jobs, "run_isolated", purged_meanwhile)
     run_job(packet.job_id)
 
     assert not packet.path.exists() and not Packet.objects.exists()

@@ -3,7 +3,6 @@ from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
-from django_htmx.http import HttpResponseClientRefresh
 
 from solver import InputError
 from transfer_planner.advice.placement import presentation, studies
@@ -12,7 +11,6 @@ from transfer_planner.advice.placement.models import Study
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.base.core.downloads import attachment
 from transfer_planner.papers.spreadsheets import xlsx
-from transfer_planner.plans.planning.views.runs import job_progress
 from transfer_planner.scenarios.district.documents import scenario_document
 from transfer_planner.scenarios.district.models import Scenario
 
@@ -55,26 +53,10 @@ def _render_index(request: SignedInRequest, scenario: Scenario, form: StudyForm)
 def detail(request: SignedInRequest, placement_id: int) -> HttpResponse:
     study = visible_or_404(request, Study, pk=placement_id)
     # The job is read first: once it has ended, its results are there to be read.
-    context = job_progress(study.job)
+    context: dict[str, object] = {"job": study.job}
     study.refresh_from_db(fields=["advice"])
     context |= {"study": study, "scenario": study.snapshot.scenario, "sides": presentation.proposals(study)}
     return render(request, "placement/study.html", context)
-
-
-@require_safe
-def progress(request: SignedInRequest, placement_id: int) -> HttpResponse:
-    study = visible_or_404(request, Study, pk=placement_id)
-    if not study.job.is_active:
-        return HttpResponseClientRefresh()
-    return render(request, "placement/progress.html", {"study": study, **job_progress(study.job)})
-
-
-@planner_required
-@require_POST
-def stop(request: SignedInRequest, placement_id: int) -> HttpResponse:
-    study = visible_or_404(request, Study, pk=placement_id)
-    studies.stop_study(request.user, study)
-    return redirect(study)
 
 
 @planner_required

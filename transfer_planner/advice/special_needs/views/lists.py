@@ -9,14 +9,15 @@ from django.shortcuts import redirect, render
 
 from solver import InputError
 from solver.inner import Document
-from transfer_planner.advice.special_needs import forms, homes, importing, studies
+from transfer_planner.advice.special_needs import forms, importing, services, studies
 from transfer_planner.advice.special_needs.models import Study
 from transfer_planner.advice.special_needs.presentation import classes_in_words
-from transfer_planner.advice.special_needs.views.results import polled
 from transfer_planner.advice.special_needs.views.studies import form_page, words
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.base.core.forms import posted
 from transfer_planner.base.core.templatetags.wording import clock
+from transfer_planner.base.jobs import queue
+from transfer_planner.base.jobs.views import poll
 
 TITLES = {"programs": "Programs", "schools": "Schools", "students": "Children"}
 
@@ -119,15 +120,15 @@ def look_up(request: SignedInRequest, study_id: int) -> HttpResponse:
     if request.method == "POST":
         try:
             if "stop" in request.POST:
-                study.look_ups.all().delete()
+                queue.stop(request.user, *(row.job for row in study.look_ups.all()))
             else:
-                homes.start_look_up(request.user, study, agreed="agreed" in request.POST)
+                services.start_look_up(request.user, study, agreed="agreed" in request.POST)
         except InputError as error:
             messages.error(request, words(error))
         return redirect(request.path)
     latest = study.look_ups.select_related("job").last()
     if "HX-Request" in request.headers:
-        return polled(request, latest.job if latest else None)
+        return poll(request, latest.job if latest else None)
     context = {"study": study, "tab": "students", "job": latest.job if latest else None}
     return render(
         request, "special_needs/look_up.html", context | {"host": urlsplit(settings.GEOCODER_URL).hostname}

@@ -7,7 +7,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from solver import InputError
 from solver.inner import Document
-from transfer_planner.advice.special_needs import advising, exports, moves, presentation, studies
+from transfer_planner.advice.special_needs import exports, moves, presentation, services, studies
 from transfer_planner.advice.special_needs.models import Advice
 from transfer_planner.advice.special_needs.views.studies import words
 from transfer_planner.base.accounts.access import (
@@ -16,13 +16,7 @@ from transfer_planner.base.accounts.access import (
     planner_required,
     visible_or_404,
 )
-from transfer_planner.base.jobs.models import Job
-
-
-def polled(request: SignedInRequest, job: Job | None) -> HttpResponse:
-    if job and job.is_active:
-        return render(request, "special_needs/progress.html", {"job": job})
-    return HttpResponse(headers={"HX-Refresh": "true"})
+from transfer_planner.base.jobs.views import poll
 
 
 def _point(advice: Advice, moved: int | None) -> Document:
@@ -36,7 +30,7 @@ def _point(advice: Advice, moved: int | None) -> Document:
 def result(request: SignedInRequest, advice_id: int, moved: int | None = None) -> HttpResponse:
     advice = visible_or_404(request, Advice, pk=advice_id)
     if "HX-Request" in request.headers:
-        return polled(request, advice.job)
+        return poll(request, advice.job)
     context = {"advice": advice, "study": advice.study, "job": advice.job, "tab": "plans"}
     if advice.job.is_active or not advice.points:
         return render(request, "special_needs/waiting.html", context)
@@ -74,14 +68,6 @@ def _comparison(advice: Advice, before: Document, point: Document) -> Document:
     }
 
 
-@require_POST
-@planner_required
-def stop(request: SignedInRequest, advice_id: int) -> HttpResponse:
-    advice = visible_or_404(request, Advice, pk=advice_id)
-    advising.stop_advice(request.user, advice)
-    return redirect(advice)
-
-
 def _chosen(rows: list[Document], position: str) -> Document:
     if (row := {str(at): row for at, row in enumerate(rows)}.get(position)) is None:
         raise InputError("that choice", "is not one that this plan offers")
@@ -102,7 +88,7 @@ def respond(request: SignedInRequest, advice_id: int, moved: int) -> HttpRespons
             moves.decide(advice.study, request.user, move, verdict)
         else:
             reason = _chosen(point["plan"].get("reasons") or [], request.POST.get("reason", ""))
-            return redirect(advising.apply_fix(request.user, advice, reason.get("fix") or {}))
+            return redirect(services.apply_fix(request.user, advice, reason.get("fix") or {}))
     except InputError as error:
         messages.error(request, words(error))
         return redirect(presentation.point_url(advice, point))

@@ -7,7 +7,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from solver import InputError
 from solver.inner import Field, parse_json
-from transfer_planner.advice.special_needs import advising, forms, moves, presentation, studies
+from transfer_planner.advice.special_needs import forms, moves, presentation, services, studies
 from transfer_planner.advice.special_needs.models import Study
 from transfer_planner.base.accounts.access import (
     SignedInRequest,
@@ -51,7 +51,7 @@ def overview(request: SignedInRequest, study_id: int) -> HttpResponse:
     form = forms.SearchForm(posted(request))
     if form.is_valid():
         try:
-            return redirect(advising.start_advice(request.user, study, form.cleaned_data["time_limit"]))
+            return redirect(services.start_advice(request.user, study, form.cleaned_data["time_limit"]))
         except InputError as error:
             form.add_error(None, words(error))
     context = {

@@ -1,7 +1,7 @@
 from django import template
 
 from transfer_planner.plans.comparing.models import Search
-from transfer_planner.plans.comparing.searches import searches
+from transfer_planner.plans.comparing.services import searches
 from transfer_planner.scenarios.district.models import Scenario
 
 register = template.Library()

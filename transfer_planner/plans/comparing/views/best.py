@@ -4,16 +4,14 @@ from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
-from django_htmx.http import HttpResponseClientRefresh
 
 from solver import InputError
 from solver.inner import MAX_TIME_LIMIT
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
-from transfer_planner.plans.comparing import searches, table
+from transfer_planner.plans.comparing import services, table
 from transfer_planner.plans.comparing.models import Search
 from transfer_planner.plans.comparing.shortlist import TITLES, Shortlist, shortlist
 from transfer_planner.plans.planning.views.plans import LONGER_SEARCH
-from transfer_planner.plans.planning.views.runs import job_progress
 from transfer_planner.scenarios.district.documents import Document
 from transfer_planner.scenarios.district.models import Scenario
 
@@ -23,7 +21,7 @@ from transfer_planner.scenarios.district.models import Scenario
 def start(request: SignedInRequest, scenario_id: int) -> HttpResponse:
     scenario = visible_or_404(request, Scenario, pk=scenario_id)
     try:
-        return redirect(searches.start_search(request.user, scenario))
+        return redirect(services.start_search(request.user, scenario))
     except InputError as error:
         messages.error(request, f"The search did not start: {error}")
         return redirect(scenario)
@@ -32,7 +30,7 @@ def start(request: SignedInRequest, scenario_id: int) -> HttpResponse:
 @require_safe
 def detail(request: SignedInRequest, search_id: int) -> HttpResponse:
     search = _search(request, search_id)
-    context = {"scenario": search.morning.snapshot.scenario, **_progress(search)}
+    context = {"scenario": search.morning.snapshot.scenario, "search": search, "seconds": _seconds(search)}
     if search.is_active:
         return render(request, "comparing/searching.html", context)
     lists = {period: shortlist(period, analysis) for period, analysis in search.analyses.items()}
@@ -45,22 +43,6 @@ def detail(request: SignedInRequest, search_id: int) -> HttpResponse:
     ):
         context |= {"day": [morning, afternoon], "day_rows": table.two_plans(morning, afternoon)}
     return render(request, "comparing/search.html", context)
-
-
-@require_safe
-def progress(request: SignedInRequest, search_id: int) -> HttpResponse:
-    search = _search(request, search_id)
-    if not search.is_active:
-        return HttpResponseClientRefresh()
-    return render(request, "comparing/progress.html", _progress(search))
-
-
-@planner_required
-@require_POST
-def stop(request: SignedInRequest, search_id: int) -> HttpResponse:
-    search = _search(request, search_id)
-    searches.stop_search(request.user, search)
-    return redirect(search)
 
 
 @planner_required
@@ -86,7 +68,7 @@ def _again(
     request: SignedInRequest, search: Search, seconds: float, fixes: dict[str, Document]
 ) -> HttpResponse:
     try:
-        again = searches.search_again(request.user, search, seconds, fixes)
+        again = services.search_again(request.user, search, seconds, fixes)
     except InputError as error:
         messages.error(request, f"The search did not start: {error}")
         return redirect(search)
@@ -94,7 +76,7 @@ def _again(
 
 
 def _search(request: SignedInRequest, search_id: int) -> Search:
-    return get_object_or_404(searches.searches().filter(district=request.user.district_id), pk=search_id)
+    return get_object_or_404(services.searches().filter(district=request.user.district_id), pk=search_id)
 
 
 def _seconds(search: Search) -> float:
@@ -103,11 +85,6 @@ def _seconds(search: Search) -> float:
 
 def _longer(search: Search) -> float:
     return min(LONGER_SEARCH * _seconds(search), MAX_TIME_LIMIT)
-
-
-def _progress(search: Search) -> dict[str, Any]:
-    jobs = {period: job_progress(analysis.job) for period, analysis in search.analyses.items()}
-    return {"search": search, "jobs": jobs, "seconds": _seconds(search)}
 
 
 def _side_by_side(shown: Shortlist) -> dict[str, Any]:

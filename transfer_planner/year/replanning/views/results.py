@@ -4,12 +4,9 @@ from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
-from django_htmx.http import HttpResponseClientRefresh
 
 from solver import InputError
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
-from transfer_planner.base.jobs import queue
-from transfer_planner.plans.planning.views.runs import job_progress
 from transfer_planner.year.replanning.affected import affected_by, names_in
 from transfer_planner.year.replanning.choices import Choice, choices_of, reasons_of, sentence
 from transfer_planner.year.replanning.models import Replan
@@ -20,7 +17,7 @@ from transfer_planner.year.replanning.replans import CannotPublish, obstacle, pu
 def result(request: SignedInRequest, replan_id: int) -> HttpResponse:
     replan = visible_or_404(request, Replan, pk=replan_id)
     # The job is read first: once it has ended, its results are there to be read.
-    context = job_progress(replan.job)
+    context: dict[str, object] = {"job": replan.job}
     choices = choices_of(replan)
     shown = choices.get(replan.chosen or request.GET.get("show", ""), choices.get("gentle"))
     context |= {
@@ -35,25 +32,6 @@ def result(request: SignedInRequest, replan_id: int) -> HttpResponse:
         "obstacle": obstacle(replan),
     }
     return render(request, "replanning/result.html", context)
-
-
-@require_safe
-def progress(request: SignedInRequest, replan_id: int) -> HttpResponse:
-    """The page says whether it has the gentle plans, so that they appear as soon as they exist."""
-    replan = visible_or_404(request, Replan, pk=replan_id)
-    is_ready = not replan.outcomes.filter(gentle_changes__isnull=True).exists()
-    if not replan.job.is_active or (is_ready and "ready" not in request.GET):
-        return HttpResponseClientRefresh()
-    context = {"replan": replan, "shown": is_ready, **job_progress(replan.job)}
-    return render(request, "replanning/progress.html", context)
-
-
-@planner_required
-@require_POST
-def stop(request: SignedInRequest, replan_id: int) -> HttpResponse:
-    replan = visible_or_404(request, Replan, pk=replan_id)
-    queue.request_stop(replan.job)
-    return redirect(replan)
 
 
 @planner_required

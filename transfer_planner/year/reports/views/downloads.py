@@ -5,10 +5,10 @@ from urllib.parse import urlencode
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_safe
-from django_htmx.http import HttpResponseClientRefresh
 
 from solver import InputError
 from transfer_planner.base.accounts.access import SignedInRequest, open_to_offices, visible_or_404
+from transfer_planner.base.jobs.views import poll
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.year.reports import catalogue, packets
 from transfer_planner.year.reports.content.edition import Published, dates_of
@@ -89,18 +89,14 @@ def _download(order: Order) -> HttpResponse:
 @require_safe
 def wait(request: SignedInRequest, packet_id: int) -> HttpResponse:
     found = get_object_or_404(packets.packets_of(request.user), pk=packet_id)
+    if "HX-Request" in request.headers:
+        return poll(request, found.job)
     context = {
         "packet": found,
         "job": found.job,
         "query": _query(affected=found.affected, school=found.school),
     }
-    if not getattr(request, "htmx", False):
-        return render(request, "reports/wait.html", context)
-    return (
-        render(request, "reports/progress.html", context)
-        if found.job.is_active
-        else HttpResponseClientRefresh()
-    )
+    return render(request, "reports/wait.html", context)
 
 
 @open_to_offices

@@ -1,0 +1,81 @@
+"""The "analyse" job: has the solver try every point, and keeps each as a checked plan."""
+
+from solver.inner import point_scenario
+from transfer_planner.base.jobs.attempt import Attempt
+from transfer_planner.base.jobs.kinds import job_kind
+from transfer_planner.base.jobs.solving import ask_solver
+from transfer_planner.plans.analyses import wording
+from transfer_planner.plans.analyses.models import Analysis, Point
+from transfer_planner.plans.analyses.services import JOB_KIND
+from transfer_planner.plans.planning import runs
+from transfer_planner.plans.planning.jobs import trace_ahead
+from transfer_planner.plans.planning.models import Snapshot
+from transfer_planner.scenarios.district.documents import Document
+
+
+@job_kind(JOB_KIND, owner=Analysis, headline="Making a plan for each choice…", stop_action="analysis.stop")
+def analyse(attempt: Attempt, analysis: Analysis) -> None:
+    if analysis.finding:  # An earlier attempt finished, but its worker died before it could say so.
+        return
+    request = {
+        "analysis": analysis.kind,
+        "scenario": analysis.snapshot.document,
+        "options": analysis.options,
+        "time_limit": analysis.time_limit,
+        "seed": analysis.seed,
+    }
+    if (result := ask_solver(attempt, request)) is not None:
+        if analysis.kind == "strategies" and result["complete"]:
+            _explain(attempt, request, result)
+        _keep(attempt, analysis, result)
+
+
+def _explain(attempt: Attempt, request: Document, result: Document) -> None:
+    """Points give no fixes. So if none has a plan, the last and freest strategy is solved again in full."""
+    if any("reasons" not in point["plan"] for point in result["points"]):
+        return
+    freest = result["points"][-1]
+    solve = {name: value for name, value in request.items() if name != "analysis"}
+    freest["plan"] = ask_solver(attempt, solve | {"options": freest["plan"]["options"]}) or freest["plan"]
+    if "reasons" not in freest["plan"]:
+        result["finding"] = f"A plan was found only with {freest['label']}, after a longer search."
+
+
+def _keep(attempt: Attempt, analysis: Analysis, result: Document) -> None:
+    attempt.report("Checking the plans", 1)
+    points = [_new_point(analysis, position, point) for position, point in enumerate(result["points"])]
+    analysis.finding, analysis.complete = result["finding"], result["complete"]
+    with attempt.saving():
+        for point in points:
+            if point.plan.snapshot.pk is None:
+                point.plan.snapshot.save()
+            point.plan.save()
+            point.save()
+        analysis.save(update_fields=["finding", "complete"])
+    trace_ahead(attempt, [point.plan for point in points if point.plan.has_routes])
+
+
+def _new_point(analysis: Analysis, position: int, point: Document) -> Point:
+    facts = {name: fact for name, fact in point.items() if name not in ("value", "label", "plan")}
+    if analysis.kind == "hubs":
+        facts["used"] = point["value"] in point["plan"].get("hubs", [])
+    plan = runs.new_plan(_input_of(analysis, point), point["plan"], seed=analysis.seed)
+    return Point(
+        analysis=analysis,
+        position=position,
+        value=point["value"],
+        label=point["label"],
+        facts=facts,
+        plan=plan,
+    )
+
+
+def _input_of(analysis: Analysis, point: Document) -> Snapshot:
+    """A point that changes only the options shares the analysis's snapshot."""
+    snapshot = analysis.snapshot
+    if (analysis.kind, point["value"]) == ("ready", 0):
+        return snapshot
+    document = point_scenario(snapshot.document, analysis.kind, point["value"])
+    if document == snapshot.document:
+        return snapshot
+    return runs.new_variant(snapshot, document, wording.change(analysis.kind, point))

@@ -1,0 +1,79 @@
+"""Starting the search for the best plan."""
+
+import math
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from solver import InputError
+from solver.inner import MAX_MINUTES, least_late, pose, read_options, read_scenario
+from transfer_planner.base.accounts.models import User
+from transfer_planner.plans.analyses.services import start_analysis
+from transfer_planner.plans.comparing.models import Search
+from transfer_planner.plans.planning.models import Snapshot
+from transfer_planner.plans.planning.runs import current_snapshot
+from transfer_planner.scenarios.district.documents import Document
+from transfer_planner.scenarios.district.models import Scenario
+
+DEFAULT_TIME_LIMIT = 40
+
+
+def searches() -> QuerySet[Search]:
+    """Newest first, with their jobs."""
+    related = ("morning__job", "afternoon__job", "morning__snapshot")
+    return Search.objects.select_related(*related).defer("morning__snapshot__document").order_by("-pk")
+
+
+@transaction.atomic
+def start_search(
+    user: User,
+    scenario: Scenario,
+    limits: dict[str, Document] | None = None,
+    *,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+) -> Search:
+    """The periods share the time limit. `limits` holds, by period, a `fleet` and `rules` to use instead."""
+    snapshot = current_snapshot(scenario)
+    if not any(row["students"] for row in snapshot.document["demand"]):
+        raise InputError("demand", "no child needs a transfer bus, so there is nothing to plan")
+    periods = _periods(snapshot.document)
+    analyses = {
+        period: start_analysis(
+            user,
+            snapshot,
+            "strategies",
+            _options(snapshot, period, (limits or {}).get(period, {})),
+            time_limit=time_limit / len(periods),
+            seed=seed,
+        )
+        for period in periods
+    }
+    return Search.objects.create(district_id=scenario.district_id, **analyses)
+
+
+def search_again(user: User, search: Search, time_limit: float, fixes: dict[str, Document]) -> Search:
+    """With the same limits, loosened by each period's fix."""
+    limits = {
+        period: {
+            section: analysis.options[section] | fixes.get(period, {}).get(section, {})
+            for section in ("fleet", "rules")
+        }
+        for period, analysis in search.analyses.items()
+    }
+    scenario = search.morning.snapshot.scenario
+    return start_search(user, scenario, limits, time_limit=time_limit, seed=search.morning.seed)
+
+
+def _periods(document: Document) -> list[str]:
+    has_afternoon = all(school.get("dismissal") and school.get("due_back") for school in document["schools"])
+    return ["morning", "afternoon"] if has_afternoon else ["morning"]
+
+
+def _options(snapshot: Snapshot, period: str, limits: Document) -> Document:
+    """With no limit on lateness the cheapest plan is one bus, hours late. So allow only what must be."""
+    options = read_options(limits | {"objective": "cost", "period": period})
+    problem = pose(read_scenario(snapshot.document), options)
+    if problem.max_late is None and (unavoidable := math.ceil(least_late(problem) / 60)) <= MAX_MINUTES:
+        options = options.changed({"max_late_minutes": unavoidable})
+    return options.document()

@@ -1,0 +1,140 @@
+"""Solving a run, and tracing the streets that a plan drives."""
+
+import json
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+
+from django.db.models import F
+from django.template.loader import render_to_string
+
+from transfer_planner.base.core.maps import pack
+from transfer_planner.base.jobs.attempt import Attempt
+from transfer_planner.base.jobs.isolation import run_isolated
+from transfer_planner.base.jobs.kinds import JobFailed, News, job_kind
+from transfer_planner.base.jobs.models import Job
+from transfer_planner.base.jobs.solving import ask_solver
+from transfer_planner.plans.planning import runs, streets
+from transfer_planner.plans.planning.models import Plan, Run, TracedLeg
+from transfer_planner.plans.planning.presentation import Routes
+from transfer_planner.scenarios.district.documents import Document
+
+TRACER = "transfer_planner.plans.planning.isolated:trace"
+SECONDS_TO_START, SECONDS_A_LEG = 60, 0.5
+
+
+def best_so_far(job: Job, drawn: str) -> News:
+    """Most polls need only the totals of the best plan, so the rest is read only if it is not yet drawn."""
+    run = Run.objects.defer("best").annotate(best_totals=F("best__totals")).filter(job=job).first()
+    if run is None or not run.best_totals:
+        return News("0")
+    context: dict[str, object] = {"run": run}
+    if drawn != str(run.improvements) and run.best:
+        routes = Routes(run.snapshot.document, run.best)
+        context["drawing"] = json.dumps({"lines": routes.lines(), "hubs": routes.hub_indexes()})
+    html = render_to_string("planning/best_so_far.html", context)
+    return News(str(run.improvements), "Found a plan. Looking for a better one…", html)
+
+
+def salvage(job: Job) -> None:
+    run = Run.objects.select_related("snapshot").filter(job=job, plan=None).first()
+    if run and run.best:
+        _store(run, _new_plan(run, run.best))
+
+
+@job_kind(
+    runs.JOB_KIND,
+    owner=Run,
+    salvage=salvage,
+    headline="Looking for a plan…",
+    news=best_so_far,
+    stop_action="run.stop",
+)
+def solve(attempt: Attempt, run: Run) -> None:
+    if run.plan_id:  # An earlier attempt finished, but its worker died before it could say so.
+        return
+    request = {
+        "scenario": run.snapshot.document,
+        "options": run.options,
+        "time_limit": run.time_limit,
+        "seed": run.seed,
+        "threads": run.threads,
+        # An earlier attempt's best comes first, so that this one cannot end with less.
+        "start": run.best or (run.start.document if run.start else None),
+        "locked": run.locked,
+    }
+    try:
+        result = ask_solver(attempt, request, on_best=partial(_keep_best, attempt, run))
+        if result is not None:
+            _keep_plan(attempt, run, result)
+    finally:
+        if run.best and not run.plan_id:
+            _keep_plan(attempt, run, run.best)
+    if run.plan:
+        trace_ahead(attempt, [run.plan])
+
+
+def _keep_best(attempt: Attempt, run: Run, document: Document) -> None:
+    run.best = runs.checked(run.snapshot, document)
+    run.improvements += 1
+    with attempt.saving():
+        run.save(update_fields=["best", "improvements"])
+
+
+def _keep_plan(attempt: Attempt, run: Run, document: Document) -> None:
+    plan = _new_plan(run, document)
+    if run.best and not plan.has_routes:  # A second attempt did not get as far as the first.
+        plan = _new_plan(run, run.best)
+    with attempt.saving():
+        _store(run, plan)
+
+
+def _new_plan(run: Run, document: Document) -> Plan:
+    return runs.new_plan(run.snapshot, document, seed=run.seed, parent=run.start)
+
+
+def _store(run: Run, plan: Plan) -> None:
+    plan.save()
+    run.plan, run.best = plan, None
+    run.save(update_fields=["plan", "best"])
+
+
+@job_kind(streets.JOB_KIND)
+def trace_requested(attempt: Attempt) -> None:
+    if plan := Plan.objects.filter(streets__job=attempt.job).first():
+        trace(attempt, [plan])
+
+
+def trace_ahead(attempt: Attempt, plans: Sequence[Plan]) -> None:
+    """For a job whose plans are good without streets. A plan's page asks again, and says what failed."""
+    with suppress(JobFailed):
+        trace(attempt, plans)
+
+
+def trace(attempt: Attempt, plans: Sequence[Plan]) -> None:
+    """Any job may call it for saved plans of its district. Raises JobFailed if the engine fails."""
+    lacking = [known for known in map(streets.collect, plans) if known.untried]
+    if not lacking or not (graph := lacking[-1].graph) or attempt.should_stop():
+        return
+    wanted = sorted({ends for known in lacking for ends in known.untried})
+    routes = run_isolated(
+        attempt,
+        TRACER,
+        {"folder": str(graph), "legs": wanted},
+        seconds=SECONDS_TO_START + SECONDS_A_LEG * len(wanted),
+        subject="The road engine",
+    )
+    district = attempt.job.district_id
+    legs = [
+        TracedLeg(district_id=district, graph=graph.name, ends=ends, route=_packed(route))
+        for ends, route in (routes or {}).items()
+    ]
+    with attempt.saving():
+        TracedLeg.objects.filter(district=district).exclude(graph=graph.name).delete()
+        TracedLeg.objects.bulk_create(legs, batch_size=200, ignore_conflicts=True)
+        for plan in plans:
+            streets.collect(plan)
+
+
+def _packed(route: Document | None) -> Document:
+    return {"shape": pack(route["points"]), "streets": route["streets"]} if route else {}

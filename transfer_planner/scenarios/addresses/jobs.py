@@ -1,0 +1,75 @@
+"""Looks up a scenario's addresses. Sure matches are placed, and the others wait for a person."""
+
+from contextlib import suppress
+
+from django.conf import settings
+from django.db.models import F
+
+from solver import InputError
+from solver.inner import counted
+from transfer_planner.base.accounts.models import User
+from transfer_planner.base.jobs.attempt import Attempt
+from transfer_planner.base.jobs.isolation import run_isolated
+from transfer_planner.base.jobs.kinds import job_kind
+from transfer_planner.scenarios.addresses import waiting
+from transfer_planner.scenarios.addresses.census import REPLY_SECONDS, Match
+from transfer_planner.scenarios.addresses.models import LookUp, WaitingSchool
+from transfer_planner.scenarios.addresses.services import JOB_KIND, unmatched
+from transfer_planner.scenarios.district.editing import revising
+from transfer_planner.scenarios.district.models import Scenario
+
+# An exact match this far from the middle of the schools may be the same street in another town.
+DOUBTFUL_MILES = 25
+Outcome = WaitingSchool.Outcome
+
+
+@job_kind(
+    JOB_KIND,
+    owner=LookUp,
+    headline="Looking up the addresses. This can take a few minutes.",
+    stop_action="scenario.stop_look_up",
+    about="scenario",
+)
+def look_up(attempt: Attempt, row: LookUp) -> None:
+    sent = {school.key: school.address for school in unmatched(row.scenario)}
+    request = {"url": settings.GEOCODER_URL, "rows": list(sent.items())}
+    found = run_isolated(
+        attempt, "transfer_planner.scenarios.addresses.isolated:look_up", request, seconds=2 * REPLY_SECONDS
+    )
+    if found is None or attempt.should_stop():
+        return
+    with attempt.saving():
+        scenario = Scenario.objects.select_for_update().get(pk=row.scenario_id)
+        # A school may have been placed, removed or given another address in the meantime.
+        schools = [school for school in unmatched(scenario) if sent.get(school.key) == school.address]
+        _record(scenario, schools, {key: Match(*match) for key, match in found.items()})
+        placed = _place_sure(scenario, schools, attempt.job.created_by)
+        LookUp.objects.filter(pk=row.pk).update(placed=F("placed") + placed)
+
+
+def _record(scenario: Scenario, schools: list[WaitingSchool], matches: dict[str, Match]) -> None:
+    for school in schools:
+        school.outcome, school.matched_address, school.latitude, school.longitude = matches[school.key]
+    if points := waiting.points_of(scenario) or [school.point for school in schools if school.point]:
+        middle = waiting.middle(points)
+        for school in schools:
+            if school.point and waiting.miles_between(middle, school.point) > DOUBTFUL_MILES:
+                school.outcome = Outcome.FAR
+    fields = ["outcome", "matched_address", "latitude", "longitude"]
+    WaitingSchool.objects.bulk_update(schools, fields, batch_size=100)
+
+
+def _place_sure(scenario: Scenario, schools: list[WaitingSchool], user: User) -> int:
+    taken = waiting.placed_ids(scenario)
+    exact = [school for school in schools if school.outcome == Outcome.EXACT and school.key not in taken]
+    sure = [(school, school.point) for school in exact if school.point]
+    if not sure:
+        return 0
+    summary = f"Placed {counted(len(sure), 'school')} by address."
+    # If the scenario refuses them, the matches stay, and confirming one by hand shows the reason.
+    with suppress(InputError):
+        with revising(scenario, user, summary, seen_revision=scenario.revision):
+            for school, point in sure:
+                waiting.place(school, point)
+        return len(sure)
+    return 0

@@ -1,0 +1,51 @@
+"""Solves a day type's routes again, when shifting them broke a rule."""
+
+import math
+
+from transfer_planner.base.jobs.attempt import Attempt
+from transfer_planner.base.jobs.kinds import JobFailed, job_kind
+from transfer_planner.base.jobs.solving import ask_solver
+from transfer_planner.plans.planning import runs
+from transfer_planner.plans.planning.models import Plan, Snapshot
+from transfer_planner.scenarios.district.documents import Document
+from transfer_planner.year.publishing.day_plans import JOB_KIND, saved, snapshot_of
+from transfer_planner.year.publishing.models import DayPlan
+
+
+@job_kind(JOB_KIND, owner=DayPlan)
+def solve_again(attempt: Attempt, day: DayPlan) -> None:
+    if day.plan_id:  # An earlier attempt finished, but its worker died before it could say so.
+        return
+    usual = day.publication.plans[day.period]
+    snapshot = snapshot_of(day, usual)
+    if (result := _search(attempt, day, usual, snapshot)) is None:
+        return
+    plan = runs.new_plan(snapshot, result, seed=usual.seed, parent=usual)
+    if not plan.has_routes:
+        reasons = (reason["message"] for reason in result.get("reasons", []))
+        raise JobFailed(" ".join(["No routes were found for these bells.", *reasons]))
+    with attempt.saving():
+        day.plan = saved(plan)
+        day.save(update_fields=["plan"])
+
+
+def _search(attempt: Attempt, day: DayPlan, usual: Plan, snapshot: Snapshot) -> Document | None:
+    """First for routes that are no later than usual, and failing that for any that keep the rules."""
+    options = usual.document["options"]
+    rules, usually_late = options.get("rules", {}), math.ceil(usual.totals["max_late_minutes"])
+    limit = (snapshot.document.get("rules", {}) | rules).get("max_late_minutes")
+    tries = [options]
+    if limit is None or limit > usually_late:
+        tries.insert(0, options | {"rules": rules | {"max_late_minutes": usually_late}})
+    request = {
+        "scenario": snapshot.document,
+        "plan": usual.document,
+        "shift_minutes": day.day_type.shift(day.period),
+        "time_limit": runs.DEFAULT_TIME_LIMIT,
+        "seed": usual.seed,
+    }
+    for asked in tries:
+        result = ask_solver(attempt, request | {"options": asked}, function="solver:replan")
+        if result is None or result["status"] in (Plan.Status.OPTIMAL, Plan.Status.FEASIBLE):
+            break
+    return result
