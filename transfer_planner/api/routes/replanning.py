@@ -11,7 +11,6 @@ from transfer_planner.api import shapes, work
 from transfer_planner.api.base import Route
 from transfer_planner.api.errors import Refusal
 from transfer_planner.api.idempotency import idempotent
-from transfer_planner.base.jobs.models import Job
 from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT
 from transfer_planner.year.replanning import steps
 from transfer_planner.year.replanning.choices import choices_of, reasons_of, sentence
@@ -62,8 +61,6 @@ REASON = shapes.record({"period": shapes.TEXT, "message": shapes.TEXT}, {"fix": 
 
 
 class ReplanSerializer(work.StateSerializer):
-    state = serializers.ChoiceField(Job.State.values, source="job.state")
-    error = serializers.CharField(source="job.error", allow_blank=True)
     base = serializers.IntegerField(source="base_id", help_text="The publication that it changes.")
     published = serializers.IntegerField(source="published_id", allow_null=True)
     effective_from = serializers.DateField()
@@ -72,7 +69,6 @@ class ReplanSerializer(work.StateSerializer):
 
 
 class ReplanResultSerializer(ReplanSerializer):
-    progress = work.ProgressSerializer(source="job")
     finding = serializers.SerializerMethodField()
     choices = serializers.SerializerMethodField()
     reasons = serializers.SerializerMethodField()
