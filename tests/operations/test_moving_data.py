@@ -4,7 +4,9 @@ import json
 import sqlite3
 import stat
 import sys
+import zipfile
 from contextlib import closing
+from functools import cache
 
 import pytest
 
@@ -12,35 +14,67 @@ from tests.support.operating import RELEASED_DATABASES, installation_from, opera
 
 DJANGO = (sys.executable, "-m", "django")
 OPEN_EVERYTHING = (sys.executable, "-m", "tests.support.open_everything")
-PAGES = {"district.Scenario", "planning.Run", "planning.Plan", "analyses.Analysis"}
+PAGES = {"district.Scenario", "planning.Run", "planning.Plan", "analyses.Analysis", "publishing.Publication"}
+# A database with a backup beside it has a row in every table.
+RELEASED_BACKUPS = sorted(RELEASED_DATABASES[0].parent.glob("*.zip"))
+FULL_PAGES = PAGES | {
+    "comparing.Search",
+    "placement.Study",
+    "replanning.Replan",
+    "reports.Packet",
+    "special_needs.Advice",
+    "special_needs.Study",
+}
 
 
-def contents(folder, **variables):
-    return json.loads(operate(folder, program=OPEN_EVERYTHING, **variables).stdout)
+def contents(folder, *arguments, **variables):
+    return json.loads(operate(folder, *arguments, program=OPEN_EVERYTHING, **variables).stdout)
+
+
+@pytest.fixture(scope="module")
+def migrated(tmp_path_factory):
+    """The contents of a released database. Each is migrated and opened once."""
+    return cache(
+        lambda dump: contents(installation_from(dump, tmp_path_factory.mktemp("old") / "data"), "--pages")
+    )
 
 
 @pytest.mark.parametrize("dump", RELEASED_DATABASES, ids=lambda dump: dump.stem)
-def test_each_releases_database_migrates_and_opens(dump, tmp_path):
-    assert set(contents(installation_from(dump, tmp_path / "data"))["opened"]) >= PAGES
+def test_each_releases_database_migrates_and_opens(dump, migrated):
+    expected = FULL_PAGES if dump.with_suffix(".zip") in RELEASED_BACKUPS else PAGES
+    assert set(migrated(dump)["opened"]) >= expected | {"accounts:people", "travel:index"}
 
 
-def test_the_move_to_postgresql_and_back_loses_nothing(tmp_path, empty_postgres):
-    laptop = installation_from(RELEASED_DATABASES[0], tmp_path / "laptop")
-    (laptop / "upload.csv").write_text("school,students\n")
-    server, backup = tmp_path / "server", tmp_path / "move.zip"
-    before = contents(laptop)
+@pytest.mark.parametrize("backup", RELEASED_BACKUPS, ids=lambda backup: backup.stem)
+def test_each_releases_backup_restores_and_moves_with_nothing_lost(
+    backup, migrated, tmp_path, empty_postgres
+):
+    """On to PostgreSQL and on to SQLite, and then from each by a backup of this release."""
+    expected = migrated(backup.with_suffix(".sql"))["rows"]
+    with zipfile.ZipFile(backup) as archive:
+        manifest = json.loads(archive.read("manifest.json"))
+        files = {name: archive.read(f"files/{name}") for name in manifest["files"]}
+    assert files and "secret-key" not in files
+    for table in manifest["tables"]:
+        assert len(expected[table["name"]]) >= table["rows"] > 0, table["name"]
 
-    operate(laptop, "backup", backup)
+    laptop, server, back = tmp_path / "laptop", tmp_path / "server", tmp_path / "back"
+    operate(laptop, "restore", backup)
     operate(server, "restore", backup, DATABASE_URL=empty_postgres)
+    assert contents(laptop)["rows"] == contents(server, DATABASE_URL=empty_postgres)["rows"] == expected
+    for folder in (laptop, server):
+        assert {name: (folder / name).read_bytes() for name in files} == files
 
-    assert contents(server, DATABASE_URL=empty_postgres) == before
-    assert stat.S_IMODE(backup.stat().st_mode) == 0o600
-    for name in ("upload.csv", "secret-key"):
-        assert (server / name).read_text() == (laptop / name).read_text()
-
+    moved = tmp_path / "move.zip"
+    (laptop / "upload.csv").write_text("school,students\n")
+    operate(laptop, "backup", moved)
+    assert stat.S_IMODE(moved.stat().st_mode) == 0o600
+    operate(server, "restore", moved, "--replace", DATABASE_URL=empty_postgres)
     piped = operate(server, "backup", "-", DATABASE_URL=empty_postgres).stdout
-    operate(tmp_path / "back", "restore", "-", given=piped)
-    assert contents(tmp_path / "back") == before
+    operate(back, "restore", "-", given=piped)
+    assert contents(back)["rows"] == expected
+    for name in ("upload.csv", "secret-key", *files):
+        assert (back / name).read_bytes() == (laptop / name).read_bytes()
 
 
 def test_an_older_backup_is_migrated_as_it_is_restored(tmp_path, empty_postgres):
@@ -56,7 +90,7 @@ def test_an_older_backup_is_migrated_as_it_is_restored(tmp_path, empty_postgres)
         tmp_path / "new", "migrate", "--check", "--skip-checks", program=DJANGO, DATABASE_URL=empty_postgres
     )
     rows = contents(tmp_path / "new", DATABASE_URL=empty_postgres)["rows"]
-    assert [district["name"] for district in rows["accounts.District"]] == ["Riverside"]
+    assert [district["name"] for district in rows["accounts_district"]] == ["Riverside"]
 
 
 def test_refusals_name_the_cause_and_leave_no_file(tmp_path):
