@@ -2,7 +2,7 @@
 
 from solver.analysis import analyse
 from solver.judging.evaluate import Evaluation, Fault, verify
-from solver.kernels import warm_up
+from solver.methods.compiled.cache import warm_up
 from solver.model.errors import InputError
 from solver.placement.placing import place
 from solver.replanning import replan

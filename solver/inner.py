@@ -20,7 +20,7 @@ from solver.formats.travel import read_estimate
 from solver.hand_edits import apply_edit, plan_from_routes, ways_to_ride
 from solver.judging.bounds import least_late
 from solver.methods.budget import new_budget
-from solver.methods.search.cache import is_cached
+from solver.methods.compiled.cache import is_cached
 from solver.methods.start import start_from
 from solver.model.document import Document
 from solver.model.limits import (

@@ -6,8 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from solver.hand_edits.draft import Call, Draft, DraftBus, Ride, Rider
-from solver.model.objective import CHANGE_SECONDS
-from solver.model.units import NO_ROAD
+from solver.model.units import CHANGE_SECONDS, NO_ROAD
 
 Way = tuple[Ride, ...]
 

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 from solver.model.problem import Problem
 from solver.model.totals import Totals, as_minutes
+from solver.model.units import CHANGE_SECONDS
 
-# Among equally good plans, a change of bus counts as this much more time on the way.
-CHANGE_SECONDS = 300
 _PRICE_UNITS = 10**8
 
 Rank = tuple[int, ...]

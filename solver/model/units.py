@@ -5,6 +5,8 @@ import re
 END_OF_DAY = 24 * 3600 - 1
 # Longer than any day and any trip, so a missing road fails every time check without a special case.
 NO_ROAD = 1_000_000
+# Among equally good plans, a change of bus counts as this much more time on the way.
+CHANGE_SECONDS = 300
 
 _CLOCK = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9]))?")
 

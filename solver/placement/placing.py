@@ -9,6 +9,7 @@ from solver.formats.documents import FORMAT
 from solver.formats.fields import Field
 from solver.judging.timetable import timetable
 from solver.methods.budget import Budget, new_budget
+from solver.methods.compiled.cache import SEARCH, load
 from solver.methods.incumbent import Checked
 from solver.methods.start import start_from
 from solver.model.document import Document
@@ -17,7 +18,6 @@ from solver.model.problem import Problem, pose
 from solver.model.scenario import Demand
 from solver.placement.checking import verify_placement
 from solver.placement.seats import Move, Seats, read_seats
-from solver.solving.planner import load_search
 from solver.solving.run import Progress, Solving
 
 METHODS = ("nearest", "routes")
@@ -76,7 +76,11 @@ class _Placing:
 
     def with_routes(self) -> _Solved:
         nearest = self.nearest(0.15)
-        if all(move.family for move in nearest.moves) or not load_search(self.budget) or self.budget.is_spent:
+        if (
+            all(move.family for move in nearest.moves)
+            or not load(SEARCH, self.budget)
+            or self.budget.is_spent
+        ):
             return nearest
         from solver.placement.with_routes import choose_with_routes
 

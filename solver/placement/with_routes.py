@@ -10,8 +10,8 @@ import numpy as np
 from solver.methods.budget import Budget
 from solver.methods.incumbent import Incumbent
 from solver.methods.search.district import District, describe
-from solver.methods.search.race import Race
-from solver.methods.search.records import CHOICE
+from solver.methods.search.hub_race import HubRace
+from solver.methods.search.kernel.records import CHOICE
 from solver.methods.search.solos import solo_route
 from solver.methods.start import Start
 from solver.model.objective import fleet_terms
@@ -55,7 +55,7 @@ def choose_with_routes(
     for move in settled:
         free[move.destination, move.grade] -= move.students
     leader = _Leader(problem, district.start)
-    Race(leader, budget, sketch, False, _with_choices(district, grade_of, seats, +free)).run()
+    HubRace(leader, budget, sketch, False, _with_choices(district, grade_of, seats, +free)).run()
     if leader.sketch is None:
         return None
     ways = zip(leader.sketch.journeys, grade_of, strict=True)

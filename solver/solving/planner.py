@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from solver.judging.bounds import find_obstacles, least_buses, least_first_term
 from solver.methods.budget import Budget
+from solver.methods.compiled.cache import SEARCH, load
 from solver.methods.cpsat.sizing import MOST_SCHOOLS_FOR_SLOTS, is_small_circuit
 from solver.methods.incumbent import Incumbent
-from solver.methods.search.cache import compile_unless_stopped, is_cached
 from solver.methods.simple_plans import direct_sketch, tour_sketch
 from solver.model.plan import Sketch
 from solver.model.problem import Problem
@@ -22,19 +22,6 @@ Announce = Callable[[str], None]
 def is_plainly_impossible(problem: Problem) -> bool:
     fleet = problem.fleet.buses
     return bool(find_obstacles(problem)) or (fleet is not None and least_buses(problem) > fleet)
-
-
-def load_search(budget: Budget) -> bool:
-    """Compiles and loads the search, off the clock. False if the run was stopped meanwhile."""
-    if not is_cached():
-        with budget.clock.compiling():
-            if not compile_unless_stopped(budget.should_stop):
-                return False
-    with budget.clock.loading():
-        from solver.methods.search.engine import engine
-
-        engine()
-    return True
 
 
 class Planner:
@@ -130,16 +117,12 @@ class Planner:
         return True
 
     def _search(self, budget: Budget) -> None:
-        if self._is_done or budget.is_spent:
+        if self._is_done or budget.is_spent or not load(SEARCH, budget, self.announce):
             return
-        if not is_cached():
-            self.announce("Getting ready, which takes about half a minute the first time")
-        if not load_search(budget):
-            return
-        from solver.methods.search.race import Race
+        from solver.methods.search.hub_race import HubRace
 
         self.announce("Searching for better routes")
-        Race(self.incumbent, budget, self._hint(), self.first_plan_only).run()
+        HubRace(self.incumbent, budget, self._hint(), self.first_plan_only).run()
 
     def _hint(self) -> Sketch | None:
         best, problem = self.incumbent.best, self.problem

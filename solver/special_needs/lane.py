@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from solver.methods.compiled import lanes
+from solver.methods.compiled.records import Records
 from solver.model.units import NO_ROAD
 from solver.special_needs.district import District
-from solver.special_needs.engine import empty_state, engine
-from solver.special_needs.kernel.records import BROKEN, LANE, NOWHERE, PLACE, Array, Net, State
+from solver.special_needs.engine import engine
+from solver.special_needs.kernel.records import BROKEN, LANE, NOWHERE, PLACE, Net, State, empty_state
 from solver.special_needs.plans import Bus, Plan, Stop
 
 _FIRST_PENALTY = 20_000
@@ -13,42 +15,37 @@ _FIRST_PENALTY = 20_000
 _MILES, COST_WEIGHT = 20, 0.02
 
 
-class Lane:
-    def __init__(self, district: District, layout: list[list[int]], near: Array, seed: int) -> None:
+class Lane(lanes.Lane[Plan]):
+    def __init__(self, district: District, layout: list[list[int]], near: Records, seed: int) -> None:
         children, fleet = len(district.students), district.fleet
         buses = children if fleet.buses is None else min(children, fleet.buses)
         self.district, self.states = district, [_start(district, layout, buses) for _ in range(3)]
-        lane, rooms = _settings(district, seed), self.states[0].rooms
-        lane["moved"] = np.maximum(0, rooms["classes"] - rooms["today"]).sum()
+        self.record, self.size = _settings(district, seed), children
+        self._count_moved_classes()
         drive, miles = (np.ascontiguousarray(t) for t in (district.travel.drive, district.travel.miles))
         queue, touched = np.zeros(children, np.int64), np.zeros(buses, np.bool_)
-        self.net = Net(lane, _places(district), drive, miles, near, queue, touched)
+        self.net = Net(self.record, _places(district), drive, miles, near, queue, touched)
 
-    @property
-    def has_plan(self) -> bool:
-        return bool(self.net.lane["best"][0] < BROKEN)
-
-    @property
-    def rank(self) -> tuple[float, int]:
-        return float(self.net.lane["best"][0]), int(self.net.lane["waiting"][0])
-
-    def run(self, rounds: int, heat: float) -> None:
-        self.net.lane["heat"] = heat
+    def run(self, rounds: int) -> int:
         state, kept, best = self.states
         engine()(self.net, state, kept, best, rounds)
+        return rounds
 
     def resume_from(self, leader: "Lane") -> None:
         """Goes on from a lane's best plan, which may be this lane's own."""
-        if not leader.has_plan:
+        if not leader.has_best:
             return
         for state in self.states:
             for mine, theirs in zip(state, leader.states[2], strict=True):
                 mine[...] = theirs
-        lane, rooms = self.net.lane, self.states[0].rooms
-        lane["best"], lane["waiting"] = leader.rank[0], 0
-        lane["moved"] = np.maximum(0, rooms["classes"] - rooms["today"]).sum()
+        self.set(best_rank=leader.best_rank, has_best=True, waiting=0)
+        self._count_moved_classes()
 
-    def plan(self) -> Plan:
+    def _count_moved_classes(self) -> None:
+        rooms = self.states[0].rooms
+        self.set(moved=np.maximum(0, rooms["classes"] - rooms["today"]).sum())
+
+    def best(self) -> Plan:
         best, schools = self.states[2], len(self.district.schools)
         sizes = best.routes["size"][:-1]
         routes = [self._stops(best.stops[route, :size]) for route, size in enumerate(sizes) if size]
@@ -59,7 +56,7 @@ class Lane:
             buses=[Bus(str(number), stops) for number, stops in enumerate(routes, 1)],
         )
 
-    def _stops(self, route: Array) -> list[Stop]:
+    def _stops(self, route: Records) -> list[Stop]:
         stops: list[Stop] = []
         for place, depart in zip(route["place"].tolist(), route["time"].tolist(), strict=True):
             if stops:
@@ -70,27 +67,27 @@ class Lane:
         return stops
 
 
-def homes_by_nearness(district: District) -> Array:
+def homes_by_nearness(district: District) -> Records:
     schools, drive = len(district.schools), district.travel.drive
     times = np.where(np.eye(len(drive), dtype=bool), 0, np.minimum(drive, NO_ROAD))[:, schools:]
     return np.ascontiguousarray(np.argsort(times, axis=1, kind="stable") + schools, dtype=np.int64)
 
 
-def _settings(district: District, seed: int) -> Array:
+def _settings(district: District, seed: int) -> Records:
     lane, fleet, moves = np.zeros(1, LANE), district.fleet, district.rules.max_moved_classes
     per_bus, per_mile = fleet.cost_per_bus, fleet.cost_per_mile
     if not per_bus and not per_mile:  # with no prices, fewer buses and miles are still better
         per_bus, per_mile = 50, 1
     scale = COST_WEIGHT / (per_bus + _MILES * per_mile)
     lane["per_bus"], lane["per_mile"] = per_bus * scale, per_mile * scale / 100
-    lane["schools"], lane["early"], lane["best"] = len(district.schools), district.early, BROKEN
+    lane["schools"], lane["early"], lane["best_rank"] = len(district.schools), district.early, BROKEN
     for name, limit in ("seats", fleet.seats), ("spaces", fleet.wheelchair_spaces), ("max_moved", moves):
         lane[name] = 2**30 if limit is None else limit
     lane["seed"] = seed
-    return lane
+    return lane[0]
 
 
-def _places(district: District) -> Array:
+def _places(district: District) -> Records:
     places = np.zeros(len(district.travel.drive), PLACE)
     places["dwell"] = [district.dwell(place) for place in range(len(places))]
     schools, homes = places[: len(district.schools)], places[len(district.schools) :]

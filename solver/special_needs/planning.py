@@ -6,6 +6,7 @@ from dataclasses import replace
 from importlib import import_module
 
 from solver.methods.budget import Budget, new_budget
+from solver.methods.compiled.cache import SPECIAL_NEEDS, load
 from solver.model.document import Document
 from solver.solving.run import Progress
 from solver.special_needs.diagnose import explain
@@ -18,7 +19,6 @@ from solver.special_needs.search import Search
 _GIVE_UP_AT = 0.6
 _TICK_SECONDS = 0.25
 _EXPLAINING_GRACE_SECONDS = 2
-_FORGIVEN_COMPILING_SECONDS = 3
 
 
 def plan_special_needs(
@@ -54,15 +54,9 @@ class Run:
         self.on_progress, self.should_stop, self.stopped = on_progress, budget.should_stop, False
         self.budget = replace(budget, should_stop=self._tick)
         self.phase, self.last_tick, self.unshown = "", 0.0, list[Document]()
-        self.announce("Getting the search ready")
-        began = time.monotonic()
-        with budget.clock.compiling():
-            import_module("solver.special_needs.layouts")
-            import_module("solver.special_needs.engine").engine()
-        # A slow compile takes up to half of the time limit, so that the run does not end long after it.
-        excess = max(0.0, time.monotonic() - began - _FORGIVEN_COMPILING_SECONDS)
-        if budget.iterations is None:
-            self.budget = replace(self.budget, deadline=budget.deadline - min(excess, budget.deadline / 2))
+        if load(SPECIAL_NEEDS, self.budget, self.announce):
+            with budget.clock.compiling():
+                import_module("solver.special_needs.layouts")
 
     def plan(self, search: Search, budget: Budget, *, keep_classes: bool = False) -> Document:
         give_up = budget.seconds * (1 - _GIVE_UP_AT)

@@ -1,11 +1,13 @@
 """Races layouts of classes on all cores: each heat anneals every lane, and the slower half drops out."""
 
 import random
-import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from math import ceil
 
 from solver.methods.budget import Budget
+from solver.methods.compiled.lanes import Heat, Turn
+from solver.methods.compiled.race import Race
 from solver.special_needs.district import District
 from solver.special_needs.lane import COST_WEIGHT, Lane, homes_by_nearness
 from solver.special_needs.plans import Plan
@@ -17,8 +19,6 @@ _HEATS = (
     (0.93, 2, 150, 5),
     (1, 2, COST_WEIGHT / 4, COST_WEIGHT / 1000),
 )
-_SLICE_SECONDS = 0.04
-_COUNTED_ROUNDS = 50
 # Lanes need this many seconds for each child before racing many of them beats running a few for longer.
 _SECONDS_PER_CHILD = 0.03
 _ROUNDS_PER_PAIR = 100
@@ -38,33 +38,22 @@ def race(
     cores = 1 if budget.iterations else budget.threads
     count = len(layouts) if any_plan else max(cores, 2 if is_short else _HEATS[0][1])
     lanes = [Lane(district, layouts[at % len(layouts)], near, chance.getrandbits(63)) for at in range(count)]
-    with ThreadPoolExecutor(budget.threads) as pool:
-        for share, width, hot, cold in _HEATS[2 if is_short or any_plan else 0 :]:
-            lanes = sorted(lanes, key=lambda lane: lane.rank)[: max(width, cores)]
-            for lane in lanes:
-                lane.resume_from(lanes[0] if hot < 1 else lane)
-            _Heat(lanes, budget.share(share), hot, cold).run(pool, offer)
-
-
-class _Heat:
-    def __init__(self, lanes: list[Lane], budget: Budget, hot: float, cold: float) -> None:
-        self.lanes, self.budget, self.hot, self.cold = lanes, budget, hot, cold
+    # What a counted run keeps must not depend on when we looked.
+    heats = Race(budget, offer, None if budget.iterations else offer, any_plan)
+    for share, width, hot, cold in _HEATS[2 if is_short or any_plan else 0 :]:
+        lanes = sorted(lanes, key=lambda lane: (lane.best_rank, lane.record["waiting"]))[: max(width, cores)]
+        for lane in lanes:
+            lane.resume_from(lanes[0] if hot < 1 else lane)
         # A small district is searched through long before the time is up.
-        self.most_rounds = _ROUNDS_PER_PAIR * len(lanes[0].district.students) ** 2 + 200
-        if budget.iterations:
-            self.most_rounds = min(self.most_rounds, max(1, budget.iterations // len(lanes)))
+        rounds, part = _ROUNDS_PER_PAIR * children**2 + 200, budget.share(share)
+        if part.iterations:
+            rounds = min(rounds, max(1, part.iterations // len(lanes)))
+        heats.heat(
+            lanes, rounds, part.seconds / ceil(len(lanes) / budget.threads), partial(_anneal, (hot, cold))
+        )
+        if budget.is_spent:
+            return
 
-    def run(self, pool: ThreadPoolExecutor, offer: Callable[[Plan], None]) -> None:
-        budget, seconds, done, step, offered = self.budget, self.budget.seconds, 0, 2, None
-        while done < self.most_rounds and not budget.is_spent:
-            fraction = max(done / self.most_rounds, 0 if budget.iterations else 1 - budget.seconds / seconds)
-            heat, began = self.hot * (self.cold / self.hot) ** fraction, time.monotonic()
-            step = min(_COUNTED_ROUNDS if budget.iterations else step, self.most_rounds // 20 + 1)
-            for running in [pool.submit(lane.run, step, heat) for lane in self.lanes]:
-                running.result()
-            done += step
-            step = max(1, min(step * 4, round(step * _SLICE_SECONDS / (time.monotonic() - began + 1e-6))))
-            leader = min(self.lanes, key=lambda lane: lane.rank)
-            if leader.has_plan and leader.rank[0] != offered:
-                offered = leader.rank[0]
-                offer(leader.plan())
+
+def _anneal(heat: Heat, _: int, turn: Turn) -> None:
+    turn.anneal(1, heat)

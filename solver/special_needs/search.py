@@ -29,11 +29,11 @@ class Search:
         self.rank: tuple[float, ...] = ()
 
     def run(self, budget: Budget, *, any_plan: bool = False) -> None:
+        if self.impossible or budget.should_stop():
+            return
         from solver.special_needs.layouts import starting_layouts
         from solver.special_needs.race import race
 
-        if self.impossible:
-            return
         if any_plan:
             stop = budget.should_stop
             budget = replace(budget, should_stop=lambda: self.best is not None or stop())

@@ -14,10 +14,10 @@ from ortools.sat.python import cp_model
 
 from solver.methods.budget import Budget
 from solver.methods.cpsat.running import run
-from solver.model.objective import CHANGE_SECONDS, Weights
+from solver.model.objective import Weights
 from solver.model.plan import Journey, Leg, Route, Sketch
 from solver.model.problem import Pair, Problem
-from solver.model.units import NO_ROAD
+from solver.model.units import CHANGE_SECONDS, NO_ROAD
 
 
 class OutOfTimeError(Exception):

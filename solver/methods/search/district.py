@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from solver.methods.search.records import CHOICE, GROUP, LANE, NONE, ROAD, Records
+from solver.methods.compiled.records import Records
+from solver.methods.search.kernel.records import CHOICE, GROUP, LANE, NONE, ROAD
 from solver.methods.search.solos import solo_route
 from solver.methods.start import Start
 from solver.model.objective import fleet_terms

@@ -5,15 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from solver.methods.compiled import lanes
 from solver.methods.search.district import District
 from solver.methods.search.engine import engine
-from solver.methods.search.records import NONE, State, empty_state, new_net
+from solver.methods.search.kernel.records import NONE, State, empty_state, new_net
 from solver.model.plan import Journey, Leg, Sketch
 
 
-class Lane:
+class Lane(lanes.Lane[Sketch]):
     def __init__(self, district: District, hubs: Sequence[int], seed: int) -> None:
-        self.district, self.hubs = district, tuple(hubs)
+        self.district, self.hubs, self.size = district, tuple(hubs), len(district.groups)
         shape = district.slots, district.most_stops, len(district.groups)
         self._now, self._kept, self._best = empty_state(*shape), empty_state(*shape), empty_state(*shape)
         self.record = district.lane.copy()[0]
@@ -31,20 +32,8 @@ class Lane:
         self._now.legs["students"] = np.repeat([part.students for part in district.parts], 2)
         self.set(seed=seed, hub_count=len(hubs), unsettled=True)
 
-    def set(self, **values: Any) -> None:
-        for name, value in values.items():
-            self.record[name] = value
-
     def run(self, rounds: int) -> int:
         return engine()(self._net, self._kept, self._best, rounds)
-
-    @property
-    def has_best(self) -> bool:
-        return bool(self.record["has_best"])
-
-    @property
-    def best_rank(self) -> tuple[float, ...]:
-        return tuple(self.record["best_rank"].tolist())
 
     @property
     def best_late(self) -> int:
@@ -60,7 +49,6 @@ class Lane:
 
     @property
     def is_filling(self) -> bool:
-        """Whether some groups have not yet had a first chance of a bus."""
         return bool(self.record["filled"] < len(self.district.groups))
 
     @property
@@ -159,7 +147,7 @@ class Lane:
         destinations[free] = self.district.choices["destination"][chosen[free]]
         return destinations
 
-    def best_sketch(self) -> Sketch:
+    def best(self) -> Sketch:
         buses, stops, legs = self._best
         slots = np.flatnonzero(buses["length"][: self.record["top"]]).tolist()
         number = {slot: at for at, slot in enumerate(slots)}

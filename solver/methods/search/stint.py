@@ -1,11 +1,10 @@
 """One lane's turn: find a plan, press it into fewer buses or less lateness, then shorten it."""
 
-import time
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from solver.methods.compiled.lanes import Turn
 from solver.methods.search.lane import Lane
 
 
@@ -28,7 +27,6 @@ class Tuning:
 
 
 TUNING = Tuning()
-_ROUNDS_TIMES_GROUPS = 20_000
 _LATENESS_ATTEMPTS = 6
 
 
@@ -37,35 +35,17 @@ def _times(scale: float, heat: tuple[float, float]) -> tuple[float, float]:
 
 
 class Stint:
-    """Ends after `rounds` moves or `seconds`, whichever comes first, or when `is_over` says so."""
-
-    def __init__(
-        self,
-        lane: Lane,
-        rounds: int,
-        seconds: float,
-        floors: tuple[int, int],
-        rng: np.random.Generator,
-        after_batch: Callable[[Lane], bool],
-    ) -> None:
-        self.lane, self.rounds, self.seconds, self.rng, self.after_batch = (
-            lane,
-            rounds,
-            seconds,
-            rng,
-            after_batch,
-        )
+    def __init__(self, lane: Lane, floors: tuple[int, int], rng: np.random.Generator) -> None:
+        self.lane, self.rng = lane, rng
         self.least_buses, self.least_late = floors
         self.scale, self.usual = lane.district.scale, lane.district.lane[0]
         # Where moving a child has a price, a limit must press at least that hard to move anyone.
         self.pressure = self.scale + self.usual["move_cost"] / 2
-        self.batch = max(1, min(rounds // 50, max(5, _ROUNDS_TIMES_GROUPS // len(lane.district.groups))))
-        self.began, self.done, self.is_over = 0.0, 0, False
         # The fewest groups left out when the lane last tried for one bus less, or for a first plan.
-        self.shortfall = len(lane.district.groups)
+        self.shortfall = lane.size
 
-    def run(self) -> None:
-        self.began = time.monotonic()
+    def run(self, turn: Turn) -> None:
+        self.turn = turn
         self.lane.set(
             ruin_size=TUNING.ruin_size,
             reshape_share=TUNING.reshape_share if self.usual["prunes"] else 0.7,
@@ -75,7 +55,7 @@ class Stint:
             self._find_first_plan()
         if not self.lane.has_best:
             return
-        until = self.progress + TUNING.pressing_share * (1 - self.progress)
+        until = self.turn.progress + TUNING.pressing_share * (1 - self.turn.progress)
         if self.usual["late_first"]:
             self._press_lateness(until)
         elif self.usual["move_cost"]:
@@ -83,28 +63,6 @@ class Stint:
         elif self.usual["bus_cost"] > 3 * self.scale:
             self._press_fleet(until)
         self._polish()
-
-    @property
-    def progress(self) -> float:
-        # In whole steps of time, so that a turn which ends on its count of moves is not swayed by the clock.
-        elapsed = int(100 * (time.monotonic() - self.began) / self.seconds) / 100
-        return 1.0 if self.is_over else min(1.0, max(self.done / self.rounds, elapsed))
-
-    def _batches(self, until: float, heat: tuple[float, float]) -> Iterator[None]:
-        """Runs the lane, cooling as it goes, and pauses after each batch."""
-        start = self.progress
-        while not self.is_over:
-            cooled = min(1.0, (self.progress - start) / max(until - start, 1e-9))
-            self.lane.set(temperature=heat[0] * (heat[1] / heat[0]) ** cooled)
-            self.done += max(1, self.lane.run(self.batch))
-            self.is_over = self.after_batch(self.lane) or bool(self.lane.record["stuck"])
-            yield
-            if self.progress >= until and not self.lane.is_filling:
-                return
-
-    def _finish(self, until: float, heat: tuple[float, float]) -> None:
-        for _ in self._batches(until, heat):
-            pass
 
     def _aim_at_cost(self) -> None:
         """Every child has a bus, and leaving one out is never worth it."""
@@ -132,7 +90,7 @@ class Stint:
     def _fit(self, until: float) -> bool:
         self._aim_at_fitting()
         self.shortfall = len(self.lane.district.groups)
-        for _ in self._batches(until, _times(self.pressure, TUNING.pressing_heat)):
+        for _ in self.turn.batches(until, _times(self.pressure, TUNING.pressing_heat)):
             self.shortfall = min(self.shortfall, self.lane.waiting)
             if self.lane.is_complete:
                 return True
@@ -141,30 +99,30 @@ class Stint:
     def _find_first_plan(self) -> None:
         self._aim_at_cost()
         if not self.lane.record["rounds"]:
-            self._finish(TUNING.opening_share, _times(self.scale, TUNING.opening_heat))
+            self.turn.anneal(TUNING.opening_share, _times(self.scale, TUNING.opening_heat))
         if not self.lane.has_best:
             self._fit(1)
 
     def _press_fleet(self, until: float) -> None:
         self.lane.return_to_best()
         buses, fitted = self.lane.best_buses, True
-        while fitted and buses > self.least_buses and self.progress < until:
+        while fitted and buses > self.least_buses and self.turn.progress < until:
             self.lane.shed_buses(buses - 1, self.rng)
             fitted, buses = self._fit(until), min(buses - 1, self.lane.best_buses)
 
     def _bring_riders_back(self, until: float) -> None:
         self.lane.return_to_best()
         self._aim_at_cost()
-        self._finish(until, (self.pressure, self.scale))
+        self.turn.anneal(until, (self.pressure, self.scale))
 
     def _press_lateness(self, until: float) -> None:
         """A bisection, in which an allowance counts as out of reach if a short attempt fails."""
-        attempt = (until - self.progress) / _LATENESS_ATTEMPTS
+        attempt = (until - self.turn.progress) / _LATENESS_ATTEMPTS
         floor = target = self.least_late
-        while self.lane.best_late > self.least_late and self.progress < until:
+        while self.lane.best_late > self.least_late and self.turn.progress < until:
             self.lane.return_to_best()
             self.lane.set(allowance=target)
-            if not self._fit(min(until, self.progress + attempt)):
+            if not self._fit(min(until, self.turn.progress + attempt)):
                 floor = target + 1
             if floor >= self.lane.best_late:
                 floor = max(self.least_late, self.lane.best_late - 60)
@@ -173,8 +131,8 @@ class Stint:
     def _polish(self) -> None:
         self.lane.return_to_best()
         self._aim_at_cost()
-        self._finish(1 - TUNING.comfort_share, _times(self.scale, TUNING.polishing_heat))
+        self.turn.anneal(1 - TUNING.comfort_share, _times(self.scale, TUNING.polishing_heat))
         self.lane.return_to_best()
         self._aim_at_cost()
         self.lane.set(descending=True, ruin_size=4)
-        self._finish(1, (1e-3, 1e-3))
+        self.turn.anneal(1, (1e-3, 1e-3))

@@ -2,8 +2,10 @@
 
 from math import log
 
-from solver.special_needs.kernel.records import BROKEN, NOWHERE, Net, State, compiled
-from solver.special_needs.kernel.routes import close_up, seat_child, uniform, unseat
+from solver.methods.compiled.chance import uniform
+from solver.methods.compiled.compiling import compiled
+from solver.special_needs.kernel.records import BROKEN, NOWHERE, Net, State
+from solver.special_needs.kernel.routes import close_up, seat_child, unseat
 
 _MOST_UNSEATED = 16
 _CLASS_MOVE_CHANCE = 0.04
@@ -15,7 +17,7 @@ _PENALTY_GROWTH = 30
 @compiled
 def ruin(net: Net, state: State) -> None:
     """Unseats neighbours: any, or those of one program, or with the children next to them on the bus."""
-    lane = net.lane[0]
+    lane = net.lane
     centre = lane.schools + int(uniform(net) * len(net.queue))
     if lane.waiting and uniform(net) < 0.5:
         centre = net.queue[int(uniform(net) * lane.waiting)]
@@ -42,7 +44,7 @@ def ruin(net: Net, state: State) -> None:
 @compiled
 def move_class(net: Net, state: State) -> bool:
     """Moves a child's class to a school near that child, in exchange for another if that school is full."""
-    lane, rooms = net.lane[0], state.rooms
+    lane, rooms = net.lane, state.rooms
     child = lane.schools + int(uniform(net) * len(net.queue))
     old, program, new = state.seats[child].school, net.places[child].program, NOWHERE
     for _ in range(1 + int(uniform(net) * lane.schools / 2)):
@@ -60,7 +62,8 @@ def move_class(net: Net, state: State) -> bool:
         other = NOWHERE
     elif other == NOWHERE or other == program:  # noqa: SIM109
         return False
-    for kind, source, target in (program, old, new), (other, new, old):
+    for back in range(2):
+        kind, source, target = other if back else program, new if back else old, old if back else new
         if kind == NOWHERE:
             continue
         left, joined = rooms[source, kind], rooms[target, kind]
@@ -78,7 +81,7 @@ def move_class(net: Net, state: State) -> bool:
 
 @compiled
 def recreate(net: Net, state: State) -> bool:
-    waiting, queue = net.lane[0].waiting, net.queue
+    waiting, queue = net.lane.waiting, net.queue
     for route in range(len(net.touched)):
         if net.touched[route] and close_up(net, state, route) == BROKEN:
             return False
@@ -111,7 +114,7 @@ def copy(net: Net, source: State, target: State) -> None:
 @compiled
 def score(net: Net, state: State) -> float:
     """The cost with penalties. Queues the children who are left out."""
-    lane = net.lane[0]
+    lane = net.lane
     total: float = _MOVE_PRICE * lane.moved
     for route in range(len(net.touched)):
         total += state.routes[route].cost
@@ -126,13 +129,13 @@ def score(net: Net, state: State) -> float:
 
 def anneal(net: Net, state: State, kept: State, best: State, rounds: int) -> None:
     """`state` and `kept` are equal before and after. `best` is the best plan that leaves nobody out."""
-    lane = net.lane[0]
+    lane = net.lane
     for _ in range(rounds):
         for at in range(lane.waiting):
             net.places[net.queue[at]].penalty += _PENALTY_GROWTH
         for route in range(len(net.touched)):
             net.touched[route] = False
-        bar, moved = score(net, state) - lane.heat * log(1 - uniform(net)), lane.moved
+        bar, moved = score(net, state) - lane.temperature * log(1 - uniform(net)), lane.moved
         is_sound = True
         if lane.max_moved and uniform(net) < _CLASS_MOVE_CHANCE:
             is_sound = move_class(net, state)
@@ -145,8 +148,8 @@ def anneal(net: Net, state: State, kept: State, best: State, rounds: int) -> Non
             score(net, state)
             continue
         copy(net, state, kept)
-        if lane.waiting == 0 and cost < lane.best:
-            lane.best = cost
+        if lane.waiting == 0 and cost < lane.best_rank[0]:
+            lane.best_rank[0], lane.has_best = cost, True
             for route in range(len(net.touched)):
                 net.touched[route] = True
             copy(net, state, best)

@@ -1,24 +1,16 @@
 """Times a route, and takes children off and puts them on."""
 
-import numpy as np
-
-from solver.special_needs.kernel.records import BROKEN, MAX_STOPS, NOWHERE, Net, State, compiled, inlined
+from solver.methods.compiled.chance import uniform
+from solver.methods.compiled.compiling import compiled, inlined
+from solver.special_needs.kernel.records import BROKEN, MAX_STOPS, NOWHERE, Net, State
 
 _SKIP_CHANCE = 0.02
 
 
 @compiled
-def uniform(net: Net) -> float:
-    """The top bits of Knuth's 64-bit congruential generator."""
-    lane = net.lane[0]
-    lane.seed = lane.seed * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return float(lane.seed >> np.uint64(11)) / 2.0**53
-
-
-@compiled
 def appraise(net: Net, state: State, route: int) -> float:
     """Sets a route's loads and departures, and returns its cost, or BROKEN if it breaks a rule."""
-    lane, places, stops = net.lane[0], net.places, state.stops
+    lane, places, stops = net.lane, net.places, state.stops
     size, miles = state.routes[route].size, 0
     state.routes[route].cost, state.routes[route].slack = 0.0, 0
     if size == 0:
@@ -89,7 +81,7 @@ def appraise(net: Net, state: State, route: int) -> float:
 @compiled
 def unseat(net: Net, state: State, child: int) -> None:
     """Queues a child. Its stop stays on the route until `close_up`."""
-    seat, lane = state.seats[child], net.lane[0]
+    seat, lane = state.seats[child], net.lane
     if seat.route != NOWHERE:
         net.touched[seat.route] = True
         if net.places[child].must == NOWHERE:
@@ -102,7 +94,7 @@ def unseat(net: Net, state: State, child: int) -> None:
 @compiled
 def close_up(net: Net, state: State, route: int) -> float:
     """Drops the homes of unseated children, and the calls at schools where nobody then gets off."""
-    schools, size = net.lane[0].schools, 0
+    schools, size = net.lane.schools, 0
     for school in range(schools):
         net.places[school].call = 0
     for at in range(state.routes[route].size):
@@ -133,7 +125,7 @@ def splice(state: State, route: int, into: int, child: int, board: int, alight: 
 
 @inlined
 def is_full(net: Net, state: State, route: int, at: int, chair: int) -> bool:
-    stop, lane = state.stops[route, at], net.lane[0]
+    stop, lane = state.stops[route, at], net.lane
     full: bool = stop.chairs >= lane.spaces if chair else stop.load - stop.chairs >= lane.seats
     return full
 
@@ -143,8 +135,8 @@ def seat_child(net: Net, state: State, child: int) -> None:
     """Gives a child the cheapest school and ride, if there is one. Only promising places are timed."""
     me, drive, stops, places = net.places[child], net.drive, state.stops, net.places
     scratch, best, choice = len(state.routes) - 1, BROKEN / 2, (NOWHERE, 0, 0, 0)
-    early = net.lane[0].early
-    for school in range(net.lane[0].schools):
+    early = net.lane.early
+    for school in range(net.lane.schools):
         room = state.rooms[school, me.program]
         if school != me.must and (me.must != NOWHERE or room.taken >= room.classes * room.size):
             continue

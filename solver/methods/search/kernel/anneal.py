@@ -2,17 +2,17 @@
 
 from math import log
 
-from solver.methods.search.compiling import compiled
-from solver.methods.search.kernel.chance import below, uniform
+from solver.methods.compiled.chance import below, uniform
+from solver.methods.compiled.compiling import compiled
 from solver.methods.search.kernel.choices import place_group, restore_choices
 from solver.methods.search.kernel.insertion import BROKEN, PLACED
 from solver.methods.search.kernel.offers import NEVER
+from solver.methods.search.kernel.records import RANK_TERMS, Net, State
 from solver.methods.search.kernel.reshape import add_shortcut, swap_runs, swap_tails
 from solver.methods.search.kernel.routes import is_placed, refresh
 from solver.methods.search.kernel.ruin import clear_string, resplit, ruin
 from solver.methods.search.kernel.score import absence_cost, energy, fleet_energy, outranks_best
 from solver.methods.search.kernel.timing import retime, tidy_touched
-from solver.methods.search.records import RANK_TERMS, Net, State
 
 _FILL_PER_ROUND = 10
 _MOST_WAITING = 200
@@ -177,4 +177,4 @@ def anneal(net: Net, kept: State, best: State, rounds: int) -> int:
             for group in range(len(net.groups)):
                 net.groups[group].penalty *= lane.penalty_decay
             current = energy(net)
-    return rounds
+    return 0 if lane.stuck else rounds

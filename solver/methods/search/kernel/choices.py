@@ -1,11 +1,11 @@
 """Chooses the school as well as the buses, for children who are still to be placed."""
 
-from solver.methods.search.compiling import compiled, inlined
-from solver.methods.search.kernel.chance import uniform
+from solver.methods.compiled.chance import uniform
+from solver.methods.compiled.compiling import compiled, inlined
 from solver.methods.search.kernel.insertion import LEFT_OUT, choose_buses, insert_group
 from solver.methods.search.kernel.offers import NEVER
+from solver.methods.search.kernel.records import NONE, Net
 from solver.methods.search.kernel.routes import is_placed
-from solver.methods.search.records import NONE, Net
 
 _BLINK = 0.1
 # Below this an offer adds no miles, so no other school could beat it.

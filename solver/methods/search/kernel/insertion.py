@@ -1,7 +1,7 @@
 """Puts one group on the cheapest bus, pair of buses or new bus that can take it."""
 
-from solver.methods.search.compiling import compiled, inlined
-from solver.methods.search.kernel.chance import uniform
+from solver.methods.compiled.chance import uniform
+from solver.methods.compiled.compiling import compiled, inlined
 from solver.methods.search.kernel.offers import (
     FROM_HUB,
     NEVER,
@@ -11,11 +11,11 @@ from solver.methods.search.kernel.offers import (
     find_offers,
     road_cost,
 )
+from solver.methods.search.kernel.records import NONE, Net
 from solver.methods.search.kernel.routes import add_stop, attach, clear_stop, deadline, refresh, remove_group
 from solver.methods.search.kernel.shapes import spare_row
 from solver.methods.search.kernel.timing import retime, settle, tidy_touched
-from solver.methods.search.records import NONE, Net
-from solver.model.objective import CHANGE_SECONDS
+from solver.model.units import CHANGE_SECONDS
 
 PLACED, LEFT_OUT, BROKEN = range(3)
 _ATTEMPTS = 3

@@ -4,10 +4,10 @@ Each check uses only this bus's earliest and latest times. That rules out nearly
 fail through other buses are caught when the times settle.
 """
 
-from solver.methods.search.compiling import compiled, inlined
-from solver.methods.search.kernel.chance import uniform
+from solver.methods.compiled.chance import uniform
+from solver.methods.compiled.compiling import compiled, inlined
+from solver.methods.search.kernel.records import MAX_OFFERS, Net
 from solver.methods.search.kernel.shapes import may_add
-from solver.methods.search.records import MAX_OFFERS, Net
 from solver.model.units import END_OF_DAY
 
 NEVER = 1e18

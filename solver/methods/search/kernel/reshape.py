@@ -2,12 +2,12 @@
 
 from math import log
 
-from solver.methods.search.compiling import compiled, inlined
-from solver.methods.search.kernel.chance import below, uniform
+from solver.methods.compiled.chance import below, uniform
+from solver.methods.compiled.compiling import compiled, inlined
 from solver.methods.search.kernel.offers import NEVER, road_cost
+from solver.methods.search.kernel.records import NONE, Net
 from solver.methods.search.kernel.routes import add_stop, attach, detach, refresh, remove_group
 from solver.methods.search.kernel.shapes import calls_at, spare_row
-from solver.methods.search.records import NONE, Net
 
 
 @inlined

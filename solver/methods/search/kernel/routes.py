@@ -1,9 +1,9 @@
 """Changes to stops and legs, and what follows from them within one bus."""
 
-from solver.methods.search.compiling import compiled, inlined
-from solver.methods.search.kernel.chance import uniform
+from solver.methods.compiled.chance import uniform
+from solver.methods.compiled.compiling import compiled, inlined
+from solver.methods.search.kernel.records import NONE, Net
 from solver.methods.search.kernel.shapes import has_allowed_shape
-from solver.methods.search.records import NONE, Net
 from solver.model.units import END_OF_DAY, NO_ROAD
 
 

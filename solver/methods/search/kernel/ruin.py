@@ -4,11 +4,11 @@ The main method follows Christiaens and Vanden Berghe's string removal: runs of 
 near one school.
 """
 
-from solver.methods.search.compiling import compiled, inlined
-from solver.methods.search.kernel.chance import below, uniform
+from solver.methods.compiled.chance import below, uniform
+from solver.methods.compiled.compiling import compiled, inlined
 from solver.methods.search.kernel.offers import NEVER
+from solver.methods.search.kernel.records import NONE, Net
 from solver.methods.search.kernel.routes import is_placed, last_leg, remove_group
-from solver.methods.search.records import NONE, Net
 
 _LONGEST_STRING = 5
 _MOST_BUSES = 6

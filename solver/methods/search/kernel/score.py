@@ -1,9 +1,9 @@
 """How good an answer is: an energy for annealing, and the exact rank that decides which is best."""
 
-from solver.methods.search.compiling import compiled, inlined
+from solver.methods.compiled.compiling import compiled, inlined
+from solver.methods.search.kernel.records import NONE, RANK_TERMS, Net
 from solver.methods.search.kernel.routes import is_placed, last_leg
-from solver.methods.search.records import NONE, RANK_TERMS, Net
-from solver.model.objective import CHANGE_SECONDS
+from solver.model.units import CHANGE_SECONDS
 
 
 @inlined

@@ -1,7 +1,7 @@
 """The routes that each strategy allows."""
 
-from solver.methods.search.compiling import compiled, inlined
-from solver.methods.search.records import NONE, Net
+from solver.methods.compiled.compiling import compiled, inlined
+from solver.methods.search.kernel.records import NONE, Net
 
 
 @inlined

@@ -4,9 +4,9 @@ Changes of bus, ride limits and leaving together tie buses to each other. Each b
 the others and marks them stale, until nothing moves. If that never happens, the needs form a cycle.
 """
 
-from solver.methods.search.compiling import compiled, inlined
+from solver.methods.compiled.compiling import compiled, inlined
+from solver.methods.search.kernel.records import NONE, Net
 from solver.methods.search.kernel.routes import last_leg, refresh, tidy
-from solver.methods.search.records import NONE, Net
 from solver.model.units import END_OF_DAY, NO_ROAD
 
 _MOST_SWEEPS = 50

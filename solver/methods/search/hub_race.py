@@ -1,15 +1,14 @@
 """Races lanes with different hubs on threads, and gives more time to those ahead."""
 
-import threading
-import time
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
 from math import ceil, inf
 
 import numpy as np
 
 from solver.judging.bounds import least_buses, least_late
 from solver.methods.budget import Budget
+from solver.methods.compiled import lanes as shared
+from solver.methods.compiled.race import Race
 from solver.methods.incumbent import Incumbent
 from solver.methods.search.district import District, describe
 from solver.methods.search.hubs import HubGuesser, Hubs
@@ -19,8 +18,6 @@ from solver.model.plan import Sketch
 
 # A counted run has this many lanes on any machine, so that it gives one answer everywhere.
 _COUNTED_LANES = 4
-_PREVIEW_SECONDS = 0.25
-_POLL_SECONDS = 0.05
 _RACE_SHARE = 0.6
 _HEAT_SHARE = _RACE_SHARE / 3
 # Roughly how many moves a lane makes in a second, times its groups, and how many a fair trial of hubs needs.
@@ -30,7 +27,7 @@ _MOST_ENTRANTS = 32
 _MOST_GENERATIONS = 6
 
 
-class Race:
+class HubRace(Race[Sketch]):
     def __init__(
         self,
         incumbent: Incumbent,
@@ -39,8 +36,10 @@ class Race:
         first_plan_only: bool,
         district: District | None = None,
     ) -> None:
-        self.incumbent, self.budget = incumbent, budget
-        self.hint, self.first_plan_only = hint, first_plan_only
+        super().__init__(
+            budget, incumbent.offer, incumbent.preview if incumbent.is_watched else None, first_plan_only
+        )
+        self.incumbent, self.hint = incumbent, hint
         problem, start = incumbent.problem, incumbent.start
         self.district = district or describe(problem, start)
         # Where children may go to other schools, what is known about this demand does not hold.
@@ -51,10 +50,6 @@ class Race:
         # A small district runs out of things to try long before it runs out of time.
         self.rounds = budget.iterations or 3_000 + 20 * len(self.district.groups) ** 3
         self.trials = self._affordable_trials()
-        self.over, self.lock = threading.Event(), threading.Lock()
-        self.preview: Sketch | None = None
-        self.preview_rank: tuple[float, ...] = (inf,)
-        self.next_preview = 0.0
 
     def _affordable_trials(self) -> int:
         """How many sets of hubs could each get a fair trial in one heat."""
@@ -66,18 +61,12 @@ class Race:
     def run(self) -> None:
         lanes = self._entrants()
         fields = self._field_sizes(len(lanes))
-        with ThreadPoolExecutor(self.budget.threads) as pool:
-            try:
-                for heat, size in enumerate(fields):
-                    share = _RACE_SHARE / len(fields)
-                    lanes = self._heat(
-                        pool, self._next_field(lanes, size, heat), share, share / (1 - heat * share)
-                    )
-                    if self._is_decided():
-                        return
-                self._heat(pool, lanes[: self.width], 1 - _RACE_SHARE if fields else 1, 1)
-            finally:
-                self.over.set()
+        for heat, size in enumerate(fields):
+            share = _RACE_SHARE / len(fields)
+            lanes = self._heat(self._next_field(lanes, size, heat), share, share / (1 - heat * share))
+            if self._is_decided():
+                return
+        self._heat(lanes[: self.width], 1 - _RACE_SHARE if fields else 1, 1)
 
     def _field_sizes(self, entrants: int) -> list[int]:
         """Halves the field down to twice the final's.
@@ -132,33 +121,17 @@ class Race:
     def _lane(self, hubs: Hubs) -> Lane:
         return Lane(self.district, hubs, int(self.rng.integers(2**63)))
 
-    def _heat(
-        self, pool: ThreadPoolExecutor, lanes: Sequence[Lane], of_all: float, of_rest: float
-    ) -> list[Lane]:
+    def _heat(self, lanes: Sequence[Lane], of_all: float, of_rest: float) -> list[Lane]:
         """Gives each lane a turn, and returns them with the best first."""
         turns = ceil(len(lanes) / self.width)
         rounds = max(1, int(self.rounds * of_all / turns))
         if not self.budget.iterations:
             rounds = max(rounds, 500)
-        seconds = inf if self.budget.iterations else max(1e-3, self.budget.seconds * of_rest / turns)
         stints = [
-            Stint(lane, rounds, seconds, self.floors, rng, self._after_batch)
-            for lane, rng in zip(lanes, self.rng.spawn(len(lanes)), strict=True)
+            Stint(lane, self.floors, rng) for lane, rng in zip(lanes, self.rng.spawn(len(lanes)), strict=True)
         ]
-        running = [pool.submit(self._take_turn, stint) for stint in stints]
-        while wait(running, _POLL_SECONDS).not_done:
-            self._look_up()
-        for turn in running:
-            turn.result()
-        finished = [lane for lane in lanes if lane.has_best]
-        if finished:
-            self.incumbent.offer(min(finished, key=lambda lane: lane.best_rank).best_sketch())
-        self.preview = None
+        self.heat(lanes, rounds, self.budget.seconds * of_rest / turns, lambda at, turn: stints[at].run(turn))
         return [stint.lane for stint in sorted(stints, key=self._standing)]
-
-    def _take_turn(self, stint: Stint) -> None:
-        if not self.over.is_set():
-            stint.run()
 
     def _standing(self, stint: Stint) -> tuple[float, ...]:
         """The lane's rank, with some credit for having nearly done without one more bus."""
@@ -167,27 +140,6 @@ class Race:
         late, first, *rest = stint.lane.best_rank
         return late, first - stint.usual["terms"][0] / (1 + stint.shortfall), *rest
 
-    def _after_batch(self, lane: Lane) -> bool:
-        """Runs on the lane's thread. Returns whether the lane should stop."""
+    def after_batch(self, lane: shared.Lane[Sketch]) -> bool:
         self.incumbent.has_seen_a_plan |= lane.has_best
-        if self.incumbent.is_watched and lane.has_best and time.monotonic() >= self.next_preview:
-            with self.lock:
-                if lane.best_rank < self.preview_rank:
-                    self.next_preview = inf
-                    self.preview_rank, self.preview = lane.best_rank, lane.best_sketch()
-        if self.budget.seconds <= 0 or (
-            self.first_plan_only and lane.has_best and not self.budget.iterations
-        ):
-            self.over.set()
-        return self.over.is_set()
-
-    def _look_up(self) -> None:
-        """Runs on the caller's thread, which is the only one that calls back."""
-        if self.budget.is_spent:
-            self.over.set()
-        elif self.next_preview == inf:
-            began = time.monotonic()
-            if self.preview is not None:
-                self.incumbent.preview(self.preview)
-            now = time.monotonic()
-            self.next_preview = now + max(_PREVIEW_SECONDS, 10 * (now - began))
+        return super().after_batch(lane)

@@ -1,13 +1,14 @@
 """Each lane's own random numbers (SplitMix64), so that a run does not depend on which thread takes it."""
 
+from typing import Any
+
 import numpy as np
 
-from solver.methods.search.compiling import inlined
-from solver.methods.search.records import Net
+from solver.methods.compiled.compiling import inlined
 
 
 @inlined
-def uniform(net: Net) -> float:
+def uniform(net: Any) -> float:
     net.lane.seed += np.uint64(0x9E3779B97F4A7C15)
     bits = net.lane.seed
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -16,5 +17,5 @@ def uniform(net: Net) -> float:
 
 
 @inlined
-def below(net: Net, count: int) -> int:
+def below(net: Any, count: int) -> int:
     return int(uniform(net) * count)

@@ -5,30 +5,22 @@ second is used only when it changes bus. The stops' schools and the legs are the
 from them.
 """
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
+from solver.methods.compiled.records import Records, record_type
 from solver.model.units import END_OF_DAY
-
-# Numba checks these types when it compiles; mypy cannot see a record's fields.
-Records: TypeAlias = Any
 
 NONE = -1
 RANK_TERMS = 6
 MAX_OFFERS = 96
 
 
-def _record(whole: str, real: str = "", flag: str = "", **others: Any) -> np.dtype[np.void]:
-    kinds = (real, np.float64), (whole, np.int32), (flag, np.bool_)
-    fields = [(name, kind) for names, kind in kinds for name in names.split()]
-    return np.dtype([*others.items(), *fields], align=True)
-
-
-ROAD = _record("miles drive quickest")
-SCHOOL = _record("meet_early meet_late", flag="is_hub may_start")
+ROAD = record_type("miles drive quickest")
+SCHOOL = record_type("meet_early meet_late", flag="is_hub may_start")
 # `penalty` grows while a group has no bus. `solo` is a span of Net.solos: the route on which it rides alone.
-GROUP = _record(
+GROUP = record_type(
     "origin destination ready due first_part parts solo_start solo_end home_first home_last"
     " first_choice choices",
     real="penalty order",
@@ -37,24 +29,24 @@ GROUP = _record(
 # A school that a child still to be placed could go to. A group's choices are a span of Net.choices. Those
 # that
 # draw on the same seats share a `pool`: the one among them that counts the seats.
-CHOICE = _record("destination due solo_start solo_end pool seats taken")
+CHOICE = record_type("destination due solo_start solo_end pool seats taken")
 # `pure` is the leg's seconds if the bus never waited. A bus's legs are linked through `next`.
-LEG = _record("bus board alight students next pure choice")
-BUS = _record(
+LEG = record_type("bus board alight students next pure choice")
+BUS = record_type(
     "length first_leg miles peak",
     real="pick_cost drop_cost distance",
     flag="locked sound direct stale_early stale_late banned touched",
 )
 # `ready` and `due` come from the stop's own riders; `floor` and `limit` add what other buses need.
 # `spare_ride` is how much longer the next leg could take before some rider passes the ride limit.
-STOP = _record(
+STOP = record_type(
     "school users load ready due floor limit arrive depart last_arrive last_depart pure spare_ride pinned"
 )
 # One way to carry a group from a school to another. A place is 2k + 1 for stop k, or 2k for a new stop before
 # it.
-OFFER = _record("bus board alight arrive last_depart pure", real="cost")
+OFFER = record_type("bus board alight arrive last_depart pure", real="cost")
 
-LANE = _record(
+LANE = record_type(
     whole="""stop transfer seats max_ride allowance max_buses hub_count top first_new_slot culprit
         ruin_size waiting filled rounds""",
     real="""bus_cost bus_energy comfort_cost move_cost chosen_cost
