@@ -19,7 +19,7 @@ SECONDS = 10
 
 
 def measure_one(path: str) -> None:
-    """Runs in the child. It asks the run to stop after SECONDS, and times how long that takes."""
+    """Runs in the subprocess. It asks the run to stop after SECONDS, and times how long that takes."""
     began, found = time.monotonic(), list[float]()
 
     def listen(progress: solver.Progress) -> None:

@@ -1,8 +1,7 @@
 """A synthetic town whose one class sits at the school that is far from both children."""
 
-from transfer_planner.advice.special_needs.advising import start_advice
-
 from transfer_planner.advice.special_needs.models import Advice, Study
+from transfer_planner.advice.special_needs.services import start_advice
 from transfer_planner.advice.special_needs.studies import FLEET, RULES, create_study
 
 

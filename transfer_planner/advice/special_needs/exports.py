@@ -2,9 +2,9 @@
 
 from django.http import Http404, HttpResponse
 
-from transfer_planner.advice.special_needs.advising import with_travel
 from transfer_planner.advice.special_needs.models import Advice
 from transfer_planner.advice.special_needs.presentation import grids, point_at
+from transfer_planner.advice.special_needs.services import with_travel
 from transfer_planner.advice.special_needs.studies import log_sight
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.core.downloads import attachment, json_attachment

@@ -5,12 +5,12 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from openpyxl import load_workbook
-from transfer_planner.advice.special_needs.advising import start_advice
 
 from tests.support.geocoder import geocoder
 from tests.support.special_needs import some_advice, some_study, town
 from transfer_planner.advice.special_needs import moves, studies
 from transfer_planner.advice.special_needs.models import Advice, HomeLookUp, Study
+from transfer_planner.advice.special_needs.services import start_advice
 from transfer_planner.base.accounts.models import AuditEntry
 from transfer_planner.base.accounts.tokens import create_token
 from transfer_planner.base.jobs.models import Job

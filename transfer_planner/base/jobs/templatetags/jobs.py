@@ -14,4 +14,6 @@ def job_progress(
 ) -> dict[str, Any]:
     """An active job's state, bar and Stop button. The page must load htmx."""
     can_stop = stop and context["user"].can_plan
-    return progress_context(job, drawn) | {"can_stop": can_stop, "page": context.request.get_full_path()}
+    # A refused form is shown at an address that may take only POST.
+    page = context.request.get_full_path() if context.request.method == "GET" else ""
+    return progress_context(job, drawn) | {"can_stop": can_stop, "page": page}
