@@ -56,7 +56,7 @@ def rank_schools(scenario: Document, plan: Document | None, origin_id: str, grad
         {name: plan["options"].get(name) for name in ("rules", "fleet", "hub_departure")} if plan else None,
     )
     origin = read_school_id(Field(origin_id, "school"), seats.problem.positions)
-    fitter = _Fitter(seats.problem, remains_of(seats.problem, plan, (), 0) if plan else Plan())
+    fitter = Fitter(seats.problem, remains_of(seats.problem, plan, (), 0) if plan else Plan())
     choices = [
         _choice(seats, fitter, origin, school, grade)
         for school in seats.schools_for(origin, grade)[:_MOST_SCHOOLS]
@@ -66,7 +66,7 @@ def rank_schools(scenario: Document, plan: Document | None, origin_id: str, grad
     )
 
 
-def _choice(seats: Seats, fitter: "_Fitter", origin: int, school: int, grade: str) -> SchoolChoice:
+def _choice(seats: Seats, fitter: "Fitter", origin: int, school: int, grade: str) -> SchoolChoice:
     problem, miles = seats.problem, seats.miles.item(origin, school)
     depart = problem.ready[origin]
     alone = miles, (), depart, depart + problem.quickest.item(origin, school)
@@ -85,7 +85,7 @@ def _choice(seats: Seats, fitter: "_Fitter", origin: int, school: int, grade: st
     )
 
 
-class _Fitter:
+class Fitter:
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem, self.plan = replace(problem, options=replace(problem.options, split_pairs=True)), plan
         self.windows, self.loads = departure_windows(problem, plan.sketch()), plan.loads()

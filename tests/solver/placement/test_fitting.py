@@ -1,0 +1,53 @@
+"""Three parts decide whether a child fits a bus: the kernel, the ranking of schools, and the seating.
+
+Requests use the last two, so that they need no compiled code. Here they must agree.
+"""
+
+import random
+from collections import Counter
+
+import solver
+from solver.formats.plan_documents import read_solved
+from solver.judging.timetable import timetable
+from solver.methods.search.district import describe
+from solver.methods.search.lane import Lane
+from solver.methods.start import start_from
+from solver.model.totals import add_up
+from solver.placement.one_child import Fitter
+from solver.replanning.remains import on_the_same_routes
+from tests.solver.districts import town
+
+
+def miles_added_by_the_kernel(problem, plan):
+    """The least of a few tries, as the kernel overlooks an offer now and then. None if it needs a new bus."""
+    start, added = start_from(problem, plan, (), 0), []
+    for seed in range(4):
+        lane = Lane(describe(problem, start), plan.hubs, seed)
+        lane.load(start.sketch)
+        lane.set(max_buses=len(plan.buses))
+        lane.run(1)
+        if lane.has_best:
+            added.append(add_up(problem, timetable(problem, lane.best())).miles - add_up(problem, plan).miles)
+    return min(added, default=None)
+
+
+def test_the_three_agree_on_one_more_child():
+    outcomes = Counter()
+    for seed in range(3):
+        scenario, chance = town(12, 24, seed), random.Random(seed)
+        scenario["fleet"]["seats"] = 20
+        solved = solver.solve(scenario, iterations=2_000, time_limit=600)
+        solved["options"]["split_pairs"] = True
+        fitter = Fitter(*read_solved(scenario, solved))
+        for _ in range(25):
+            ends = [school["id"] for school in chance.sample(scenario["schools"], 2)]
+            child = {"from": ends[0], "to": ends[1], "students": 1}
+            problem, plan = read_solved(scenario | {"demand": [*scenario["demand"], child]}, solved)
+            way = fitter.best_way(*(problem.positions[end] for end in ends))
+            added = way and way[0]
+            assert added == miles_added_by_the_kernel(problem, plan), (seed, ends)
+            seated = on_the_same_routes(problem, plan)
+            # Seating alone may open a hub, where the rules leave room for one.
+            assert (added == 0) == (seated is not None and seated.hubs == plan.hubs), (seed, ends)
+            outcomes[added and "detour"] += 1
+    assert min(outcomes[kind] for kind in (None, 0, "detour")) >= 3
