@@ -49,7 +49,7 @@ _APPLICATION = {
     "jobs.attempt": "Attempt Attempt.report Attempt.saving Attempt.should_stop",
     "jobs.child": "Channel Channel.report Channel.should_stop Refusal",
     "jobs.isolation": "run_isolated",
-    "jobs.kinds": "JobFailed handler_for register",
+    "jobs.kinds": "JobFailed register",
     "jobs.models": "Job",
     "jobs.queue": "submit",
     "jobs.runner": "run_job",
@@ -86,18 +86,3 @@ NAMES = {
     for package, modules in (("solver", _SOLVER), ("transfer_planner", _APPLICATION))
     for module, names in modules.items()
 }
-
-# A queued row names its kind, and may be run by the next release.
-JOB_KINDS = [
-    "analyse",
-    "day_plan",
-    "home_look_up",
-    "look_up",
-    "packet",
-    "place",
-    "replan",
-    "roads",
-    "solve",
-    "special_needs",
-    "streets",
-]

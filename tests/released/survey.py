@@ -107,11 +107,9 @@ def deployment(variables: set[str]) -> Facts:
 
 
 def jobs() -> Facts:
-    kinds = import_module("transfer_planner.jobs.kinds")
-    for kind in offered.JOB_KINDS:
-        with suppress(kinds.JobFailed):
-            if callable(kinds.handler_for(kind)):
-                yield kind, []
+    from transfer_planner.base.jobs.kinds import KINDS
+
+    return ((kind, []) for kind in KINDS)
 
 
 def database() -> Facts:

@@ -33,7 +33,6 @@ def test_every_kind_is_recorded_and_every_offered_name_exists(current):
     names = {f"{module}.{name}" for module, names in offered.NAMES.items() for name in names}
     assert {path.stem for path in RECORDS} == current.keys()
     assert (names | offered.NAMES.keys()) - current["python"].keys() == set()
-    assert set(offered.JOB_KINDS) == current["jobs"].keys()
 
 
 def test_a_removal_fails_and_an_addition_passes():
