@@ -77,7 +77,7 @@ def rows(plans: Sequence[Plan | None]) -> list[Row]:
 
 def two_plans(first: Plan, second: Plan) -> list[Row]:
     """A third cell has the difference or, for a morning and an afternoon, the whole day."""
-    third = _difference if first.figures.period == second.figures.period else _whole_day
+    third = difference if first.figures.period == second.figures.period else _whole_day
     return [
         Row(measure, [*cells, third(measure, _amount(measure, first), _amount(measure, second))])
         for measure, cells in rows([first, second])
@@ -95,7 +95,7 @@ def _cell(measure: Measure, amount: float) -> Cell:
     return Cell(measure.read(amount), measure.is_harm and amount > 0)
 
 
-def _difference(measure: Measure, first: float, second: float) -> Cell:
+def difference(measure: Measure, first: float, second: float) -> Cell:
     if first == second:
         return Cell("Same")
     lower = "fewer" if measure.read is _count else "less"

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from solver.inner import compare_plans, counted
+from solver.inner import PERIODS, compare_plans, counted
 from transfer_planner.scenarios.district.documents import Document
 from transfer_planner.sheets.names import school_names
 from transfer_planner.year.publishing.models import Publication
@@ -44,7 +44,7 @@ def summary(version: Publication) -> list[str]:
         return ["Nothing was in force before it."]
     lines = [
         f"{period.capitalize()}: {', '.join(phrases)}."
-        for period in ("morning", "afternoon")
+        for period in PERIODS
         if period in version.changes and (phrases := _phrases(version.changes[period]))
     ]
     return lines or ["The same routes, times and drivers."]

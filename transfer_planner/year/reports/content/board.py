@@ -1,26 +1,24 @@
 """One page for the school board: the plan against today's routes."""
 
-from collections.abc import Callable
-
 from solver.inner import counted
 from transfer_planner.base.core.templatetags.wording import dollars, minutes, whole_dollars
 from transfer_planner.papers import parts
+from transfer_planner.plans.comparing.table import Measure, difference
 from transfer_planner.plans.planning.figures import Figures
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.workbench.baseline import todays_plan
 from transfer_planner.year.reports.content.edition import Edition
 
-WHOLE, TENTHS = "{:,.0f}".format, "{:,.1f}".format
-MEASURES: list[tuple[str, str, Callable[[float], str]]] = [
-    ("Buses and drivers", "drivers", WHOLE),
-    ("Miles a day", "miles", TENTHS),
-    ("Cost a day", "dollars", dollars),
-    ("Cost a year", "dollars_a_year", whole_dollars),
-    ("Children who arrive late", "late_students", WHOLE),
-    ("Children who change bus", "changing_students", WHOLE),
-    ("Children with no ride", "students_left_out", WHOLE),
-    ("Longest ride", "max_ride_minutes", minutes),
-]
+MEASURES = (
+    Measure("drivers", "Buses and drivers"),
+    Measure("miles", "Miles a day", "{:,.1f}".format),
+    Measure("dollars", "Cost a day", dollars),
+    Measure("dollars_a_year", "Cost a year", whole_dollars),
+    Measure("late_students", "Children who arrive late"),
+    Measure("changing_students", "Children who change bus"),
+    Measure("students_left_out", "Children with no ride"),
+    Measure("max_ride_minutes", "Longest ride", minutes),
+)
 
 
 def sheets(edition: Edition) -> list[parts.Sheet]:
@@ -55,15 +53,10 @@ def _finding(pairs: list[tuple[Plan, Plan | None]]) -> str:
 
 def _table(new: Figures, old: Figures | None) -> parts.Table:
     rows = []
-    for label, name, shown in MEASURES:
-        value = getattr(new, name)
-        if old is None:
-            rows.append([label, shown(value)])
-            continue
-        change = value - getattr(old, name)
-        less = "fewer" if shown is WHOLE else "less"
-        difference = f"{shown(abs(change))} {'more' if change > 0 else less}" if change else "Same"
-        rows.append([label, shown(getattr(old, name)), shown(value), difference])
+    for measure in MEASURES:
+        amounts = [getattr(figures, measure.name) for figures in (old, new) if figures]
+        change = [difference(measure, *amounts).text] if old else []
+        rows.append([measure.title, *map(measure.read, amounts), *change])
     columns = [("Today's routes", 20), ("This plan", 20), ("Difference", 22)] if old else [("This plan", 62)]
     return parts.table([("", 38), *columns], rows)
 

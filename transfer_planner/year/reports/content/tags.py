@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from solver.inner import PERIODS
 from transfer_planner.base.core.templatetags.wording import clock
 from transfer_planner.papers import parts
 from transfer_planner.year.reports.content.edition import Edition
@@ -18,7 +19,7 @@ def tags_for(edition: Edition, rider: Rider) -> Iterator[parts.Tag]:
 def _buses(rider: Rider, day: str) -> list[tuple[str, str, str]]:
     return [
         (period, ride.bus, ride.destination)
-        for period in ("morning", "afternoon")
+        for period in PERIODS
         for ride in rider.trips.get((day, period)) or rider.trips.get(("", period), ())
     ]
 
@@ -37,7 +38,7 @@ def _tag(edition: Edition, rider: Rider, day: str) -> parts.Tag:
             f"On {clock(ride.depart)} · {schools[ride.origin]}",
             f"Off {clock(ride.arrive)} · {schools[ride.destination]}",
         )
-        for period in ("morning", "afternoon")
+        for period in PERIODS
         for number, ride in enumerate(rider.trips.get((day, period)) or rider.trips.get(("", period), ()))
     ]
     return {
