@@ -1,8 +1,10 @@
 """What a module of routes builds on."""
 
+import base64
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from datetime import date
 from typing import Any, TypeVar, cast
 
 from django.db import transaction
@@ -11,18 +13,21 @@ from django.forms import IntegerField
 from django.http import QueryDict
 from django.shortcuts import get_object_or_404
 from django_filters import CharFilter, Filter, TypedChoiceFilter
-from drf_spectacular.utils import OpenApiParameter, extend_schema_field
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
+from rest_framework.fields import empty
 from rest_framework.generics import GenericAPIView
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver import InputError
-from solver.inner import Field
+from solver.inner import Document, Field
+from transfer_planner.api import shapes
 from transfer_planner.base.accounts.models import DistrictOwned, User
 from transfer_planner.base.accounts.roles import REFUSALS, Ability
 from transfer_planner.scenarios.district.editing import revising
 from transfer_planner.scenarios.district.models import Scenario
 
+View = TypeVar("View", bound=Callable[..., Any])
 Owned = TypeVar("Owned", bound=DistrictOwned)
 
 IF_MATCH = OpenApiParameter(
@@ -46,6 +51,39 @@ class FlagFilter(TypedChoiceFilter):  # type: ignore[misc]
         super().__init__(choices=[("true", "true"), ("false", "false")], coerce=lambda text: text == "true")
 
 
+def operation(
+    summary: str, takes: Document | None = None, gives: Any = empty, **more: Any
+) -> Callable[[View], View]:
+    """Describes a route's method. If what it `takes` is a closed shape, `body` refuses other fields."""
+    more.setdefault("request", takes and {"application/json": takes})
+
+    def describe(method: View) -> View:
+        vars(method)["known_fields"] = takes and shapes.closed_fields(takes)
+        return extend_schema(summary=summary, responses=gives, **more)(method)
+
+    return describe
+
+
+def read_date(field: Field) -> date:
+    text = field.text()
+    with suppress(ValueError):
+        if re.fullmatch("[0-9]{4}-[0-9]{2}-[0-9]{2}", text):
+            return date.fromisoformat(text)
+    field.refuse("must be a date such as 2026-08-17")
+
+
+def date_if_given(field: Field) -> date | None:
+    return read_date(field) if field.given else None
+
+
+def read_base64(field: Field) -> bytes:
+    encoded = "".join(field.text().split())
+    try:
+        return base64.b64decode(encoded, validate=True)
+    except ValueError:
+        field.refuse("is not base64")
+
+
 def _check_query(query: QueryDict, filterset: Any) -> None:
     """The libraries ignore these mistakes, and the client would take the wrong rows for an answer."""
     filters = filterset.base_filters if filterset else {}
@@ -62,11 +100,14 @@ def _check_query(query: QueryDict, filterset: Any) -> None:
 class Route(GenericAPIView[Any]):
     # A route that sets this must keep an office to its own school by itself.
     open_to_offices = False
+    shows_names = False
 
     def check_permissions(self, request: Request) -> None:
         if isinstance(request.user, User) and not (request.user.can_read_district or self.open_to_offices):
             self.permission_denied(request, REFUSALS[Ability.READ_DISTRICT])
         super().check_permissions(request)
+        if self.shows_names and not self.user.can_see_names:
+            self.permission_denied(request, REFUSALS[Ability.SEE_NAMES])
 
     @property
     def user(self) -> User:
@@ -75,7 +116,15 @@ class Route(GenericAPIView[Any]):
     @property
     def body(self) -> Field:
         """Reads strictly, and names the path of a value that is wrong."""
-        return Field(self.request.data)
+        body, method = Field(self.request.data), getattr(self, str(self.request.method).lower())
+        if known := getattr(method, "known_fields", None):
+            body.allow_only(known)
+        return body
+
+    def query(self, *known: str) -> Field:
+        query = Field(self.request.query_params.dict())
+        query.allow_only(known)
+        return query
 
     def find(self, model: type[Owned], pk: int) -> Owned:
         return get_object_or_404(model.objects.visible_to(self.user), pk=pk)

@@ -26,9 +26,10 @@ def named(name: str, schema: Document, example: object = None) -> Document:
     return {"$ref": f"#/components/schemas/{name}"}
 
 
-def takes(schema: Document) -> Document:
-    """For `extend_schema(request=...)`."""
-    return {"application/json": schema}
+def closed_fields(shape: Document) -> list[str] | None:
+    """The only fields that a shape, or a reference to one, allows. None if it allows others."""
+    schema = COMPONENTS[shape["$ref"].rpartition("/")[2]] if "$ref" in shape else shape
+    return list(schema["properties"]) if schema.get("additionalProperties") is False else None
 
 
 def record(required: Document, optional: Document | None = None, *, closed: bool = False) -> Document:

@@ -6,14 +6,14 @@ from typing import Any
 from django.shortcuts import get_object_or_404
 from django.urls import URLPattern, path
 from django_filters import ChoiceFilter, FilterSet
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver.inner import MAX_TIME_LIMIT, Document, Field, pose, read_options, read_scenario
 from transfer_planner.api import shapes
-from transfer_planner.api.base import IdFilter, Route
+from transfer_planner.api.base import IdFilter, Route, operation
 from transfer_planner.base.jobs import queue
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.plans.planning.models import Snapshot
@@ -96,11 +96,11 @@ def row_routes(
 ) -> list[URLPattern]:
     """Reading one of the rows that `shows` shows, and stopping its work. `read` and `stop` are summaries."""
 
-    @extend_schema(summary=read)
+    @operation(read)
     def get(self: Route, request: Request, **ids: int) -> Response:
         return self.shown(*ids.values())
 
-    @extend_schema(summary=stop, request=None)
+    @operation(stop)
     def post(self: Route, request: Request, **ids: int) -> Response:
         [pk] = ids.values()
         queue.stop(self.user, *jobs_of(get_object_or_404(self.get_queryset(), pk=pk)))

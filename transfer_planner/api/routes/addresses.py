@@ -2,14 +2,13 @@
 
 from django.shortcuts import get_object_or_404
 from django.urls import path
-from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver.inner import Document, shown
 from transfer_planner.api import shapes, work
-from transfer_planner.api.base import IF_MATCH, Route, ScenarioRoute
+from transfer_planner.api.base import IF_MATCH, Route, ScenarioRoute, operation
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.scenarios.addresses import waiting
 from transfer_planner.scenarios.addresses.census import Address
@@ -66,21 +65,15 @@ class WaitingRoute(ScenarioRoute):
 
 
 class WaitingSchools(WaitingRoute):
-    @extend_schema(
-        summary="List the schools that wait for a location", responses=WaitingSchoolSerializer(many=True)
-    )
+    @operation("List the schools that wait for a location", gives=WaitingSchoolSerializer(many=True))
     def get(self, request: Request, scenario_id: int) -> Response:
         return self.listed(self.scenario.waiting_schools.all())
 
-    @extend_schema(
-        summary="Add a school by its address",
-        request=shapes.takes(NEW),
-        responses={201: WaitingSchoolSerializer},
-        parameters=[IF_MATCH],
+    @operation(
+        "Add a school by its address", takes=NEW, gives={201: WaitingSchoolSerializer}, parameters=[IF_MATCH]
     )
     @idempotent
     def post(self, request: Request, scenario_id: int) -> Response:
-        self.body.allow_only(["id", *_NEEDS, *_MAY_HAVE])
         entry = self.entry({})
         with self.editing(f"Saved the address of {entry['name']}."):
             key = entry.setdefault("id", waiting.unused_id(self.scenario, entry["name"]))
@@ -91,18 +84,17 @@ class WaitingSchools(WaitingRoute):
 
 
 class OneWaitingSchool(WaitingRoute):
-    @extend_schema(summary="Read a waiting school, with its match")
+    @operation("Read a waiting school, with its match")
     def get(self, request: Request, scenario_id: int, waiting_id: int) -> Response:
         return Response(self.get_serializer(self.school(waiting_id)).data)
 
-    @extend_schema(summary="Change a waiting school", request=shapes.takes(CHANGE), parameters=[IF_MATCH])
+    @operation("Change a waiting school", takes=CHANGE, parameters=[IF_MATCH])
     def patch(self, request: Request, scenario_id: int, waiting_id: int) -> Response:
         with self.editing(f"Saved the address of {self.school(waiting_id)}."):
-            self.body.allow_only([*_NEEDS, *_MAY_HAVE])
             school = waiting.hold(self.scenario, self.entry(waiting.entry_of(self.school(waiting_id))))
         return Response(self.get_serializer(school).data)
 
-    @extend_schema(summary="Remove a waiting school", responses={204: None}, parameters=[IF_MATCH])
+    @operation("Remove a waiting school", gives={204: None}, parameters=[IF_MATCH])
     def delete(self, request: Request, scenario_id: int, waiting_id: int) -> Response:
         with self.editing(f"Removed {self.school(waiting_id)}."):
             self.school(waiting_id).delete()
@@ -110,15 +102,14 @@ class OneWaitingSchool(WaitingRoute):
 
 
 class Place(WaitingRoute):
-    @extend_schema(
-        summary="Give a waiting school its location, which makes it one of the schools",
-        request=shapes.takes(PIN),
-        responses={201: shapes.SCHOOL},
+    @operation(
+        "Give a waiting school its location, which makes it one of the schools",
+        takes=PIN,
+        gives={201: shapes.SCHOOL},
         parameters=[IF_MATCH],
     )
     def post(self, request: Request, scenario_id: int, waiting_id: int) -> Response:
         with self.editing(f"Placed {self.school(waiting_id)}."):
-            self.body.allow_only(shapes.LOCATION)
             point = self.body["latitude"].number(-90, 90), self.body["longitude"].number(-180, 180)
             waiting.check_pin(self.scenario, point)
             waiting.place(school := self.school(waiting_id), point)
@@ -131,11 +122,7 @@ class ShowsLookUps(Route):
 
 
 class StartLookUp(ShowsLookUps):
-    @extend_schema(
-        summary="Look up the addresses that have no match yet",
-        request=None,
-        responses={202: LookUpSerializer},
-    )
+    @operation("Look up the addresses that have no match yet", gives={202: LookUpSerializer})
     @idempotent
     def post(self, request: Request, scenario_id: int) -> Response:
         return self.shown(start_look_up(self.user, self.find(Scenario, scenario_id)).pk, 202)

@@ -1,14 +1,13 @@
 from django.db.models import Prefetch
 from django.urls import path
 from django_filters import ChoiceFilter
-from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver.inner import KINDS, Document
 from transfer_planner.api import shapes, work
-from transfer_planner.api.base import Route
+from transfer_planner.api.base import Route, operation
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.plans.analyses.models import Analysis, Point
 from transfer_planner.plans.analyses.services import DEFAULT_TIME_LIMIT, start_analysis
@@ -53,7 +52,6 @@ class ShowsAnalyses(Route):
     )
 
     def start(self, snapshot: Snapshot, usual_options: Document, seed: int) -> Response:
-        self.body.allow_only(["kind", *work.REQUEST])
         kind, budget = self.body["kind"].choice(KINDS), work.read_budget(self.body, DEFAULT_TIME_LIMIT, seed)
         options = work.options_for(snapshot, usual_options | self.body["options"].otherwise({}).mapping())
         return self.shown(start_analysis(self.user, snapshot, kind, options, **budget).pk, 202)
@@ -62,26 +60,20 @@ class ShowsAnalyses(Route):
 class Analyses(ShowsAnalyses):
     filterset_class = AnalysisFilter
 
-    @extend_schema(summary="List the analyses", responses=AnalysisSerializer(many=True))
+    @operation("List the analyses", gives=AnalysisSerializer(many=True))
     def get(self, request: Request) -> Response:
         return self.listed(self.get_queryset())
 
 
 class ScenarioAnalyses(ShowsAnalyses):
-    @extend_schema(
-        summary="Analyse a scenario", request=shapes.takes(START), responses={202: AnalysisSerializer}
-    )
+    @operation("Analyse a scenario", takes=START, gives={202: AnalysisSerializer})
     @idempotent
     def post(self, request: Request, scenario_id: int) -> Response:
         return self.start(current_snapshot(self.find(Scenario, scenario_id)), {}, 0)
 
 
 class PlanAnalyses(ShowsAnalyses):
-    @extend_schema(
-        summary="Analyse a plan's own input and options",
-        request=shapes.takes(START),
-        responses={202: AnalysisSerializer},
-    )
+    @operation("Analyse a plan's own input and options", takes=START, gives={202: AnalysisSerializer})
     @idempotent
     def post(self, request: Request, plan_id: int) -> Response:
         plan = self.find(Plan, plan_id)

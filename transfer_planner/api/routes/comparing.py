@@ -3,14 +3,13 @@ from dataclasses import asdict, fields
 from django.shortcuts import get_object_or_404
 from django.urls import path
 from django_filters import FilterSet
-from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver.inner import Document, format_clock
 from transfer_planner.api import shapes, work
-from transfer_planner.api.base import IdFilter, Route
+from transfer_planner.api.base import IdFilter, Route, operation
 from transfer_planner.api.errors import Refusal
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.api.shapes import NUMBER, TEXT, list_of, record
@@ -87,19 +86,16 @@ class ShowsSearches(Route):
 class Searches(ShowsSearches):
     filterset_class = SearchFilter
 
-    @extend_schema(summary="List the searches for the best plan", responses=SearchSerializer(many=True))
+    @operation("List the searches for the best plan", gives=SearchSerializer(many=True))
     def get(self, request: Request) -> Response:
         return self.listed(self.get_queryset())
 
 
 class ScenarioSearches(ShowsSearches):
-    @extend_schema(
-        summary="Find the best plan", request=shapes.takes(START), responses={202: SearchSerializer}
-    )
+    @operation("Find the best plan", takes=START, gives={202: SearchSerializer})
     @idempotent
     def post(self, request: Request, scenario_id: int) -> Response:
         scenario = self.find(Scenario, scenario_id)
-        self.body.allow_only(_START)
         budget = work.read_budget(self.body, services.DEFAULT_TIME_LIMIT)
         limits = {section: self.body[section].value for section in shapes.LIMITS if self.body[section].given}
         by_period = {"morning": limits, "afternoon": limits}
@@ -107,7 +103,7 @@ class ScenarioSearches(ShowsSearches):
 
 
 class Result(ShowsSearches):
-    @extend_schema(summary="Get a search's three plans and its recommendation", responses={200: RESULT})
+    @operation("Get a search's three plans and its recommendation", gives={200: RESULT})
     def get(self, request: Request, search_id: int) -> Response:
         search = get_object_or_404(self.get_queryset(), pk=search_id)
         if search.is_active:
@@ -119,10 +115,7 @@ class Result(ShowsSearches):
 
 
 class Consequences(Route):
-    @extend_schema(
-        summary="Get a plan's full costs, late children, parking and hub meetings",
-        responses={200: CONSEQUENCES},
-    )
+    @operation("Get a plan's full costs, late children, parking and hub meetings", gives={200: CONSEQUENCES})
     def get(self, request: Request, plan_id: int) -> Response:
         plan = _with_routes(self.find(Plan, plan_id))
         scenario = plan.snapshot.document
@@ -139,9 +132,7 @@ class Consequences(Route):
 
 
 class Comparison(Route):
-    @extend_schema(
-        summary="Compare two plans: the second's figures less the first's", responses={200: COMPARISON}
-    )
+    @operation("Compare two plans: the second's figures less the first's", gives={200: COMPARISON})
     def get(self, request: Request, plan_id: int, other_id: int) -> Response:
         first, second = map(_with_routes, [self.find(Plan, plan_id), self.find(Plan, other_id)])
         before, after = asdict(first.figures), asdict(second.figures)

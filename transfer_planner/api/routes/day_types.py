@@ -1,7 +1,7 @@
 from django.db.models import Prefetch, QuerySet
 from django.urls import path
 from django.utils import timezone
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
@@ -9,9 +9,9 @@ from rest_framework.response import Response
 
 from solver.inner import Document, Field, format_clock
 from transfer_planner.api import shapes
-from transfer_planner.api.base import Route
+from transfer_planner.api.base import Route, operation, read_date
 from transfer_planner.api.idempotency import idempotent
-from transfer_planner.api.routes.publishing import DATE, read_date
+from transfer_planner.api.routes.publishing import DATE
 from transfer_planner.year.publishing.bells import BELLS
 from transfer_planner.year.publishing.day_types import MAX_SHIFT, remove_day_type, save_day_type, schools_of
 from transfer_planner.year.publishing.models import DayPlan, DayType
@@ -69,7 +69,6 @@ class ShowsDayTypes(Route):
 
     def save(self, replacing: DayType | None = None) -> int:
         body = self.body
-        body.allow_only(["name", *_MAY_HAVE])
         return save_day_type(
             self.user,
             name=body["name"].text(),
@@ -95,28 +94,26 @@ class ShowsDayTypes(Route):
 
 
 class DayTypes(ShowsDayTypes):
-    @extend_schema(summary="List the day types", responses=DayTypeSerializer(many=True))
+    @operation("List the day types", gives=DayTypeSerializer(many=True))
     def get(self, request: Request) -> Response:
         return self.listed(self.get_queryset())
 
-    @extend_schema(summary="Add a day type", request=shapes.takes(SAVE), responses={201: DayTypeSerializer})
+    @operation("Add a day type", takes=SAVE, gives={201: DayTypeSerializer})
     @idempotent
     def post(self, request: Request) -> Response:
         return self.shown(self.save(), 201)
 
 
 class OneDayType(ShowsDayTypes):
-    @extend_schema(summary="Read a day type, with how its routes stand")
+    @operation("Read a day type, with how its routes stand")
     def get(self, request: Request, day_type_id: int) -> Response:
         return self.shown(day_type_id)
 
-    @extend_schema(
-        summary="Replace a day type from today. The answer has a new id", request=shapes.takes(SAVE)
-    )
+    @operation("Replace a day type from today. The answer has a new id", takes=SAVE)
     def put(self, request: Request, day_type_id: int) -> Response:
         return self.shown(self.save(get_object_or_404(self.get_queryset(), pk=day_type_id)))
 
-    @extend_schema(summary="Remove a day type from today")
+    @operation("Remove a day type from today")
     def delete(self, request: Request, day_type_id: int) -> Response:
         remove_day_type(self.user, get_object_or_404(self.get_queryset(), pk=day_type_id))
         return Response(status=204)

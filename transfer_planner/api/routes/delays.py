@@ -1,5 +1,4 @@
 from django.urls import path
-from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.permissions import IsAuthenticated
 from rest_framework.request import Request
@@ -7,7 +6,7 @@ from rest_framework.response import Response
 
 from solver.inner import BadDay, bad_day, format_clock, tightest_connections
 from transfer_planner.api import shapes, work
-from transfer_planner.api.base import Route
+from transfer_planner.api.base import Route, operation
 from transfer_planner.api.errors import Refusal
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.base.jobs.models import Job
@@ -61,14 +60,11 @@ class OnABadDay(RoutesRoute):
     # It stores nothing, so a viewer may ask.
     permission_classes = [IsAuthenticated]
 
-    @extend_schema(
-        summary="See who misses a bus, a connection or the bell",
-        request=shapes.takes(DELAY),
-        responses={200: BAD_DAY, 409: shapes.ERROR},
+    @operation(
+        "See who misses a bus, a connection or the bell", takes=DELAY, gives={200: BAD_DAY, 409: shapes.ERROR}
     )
     def post(self, request: Request, plan_id: int) -> Response:
         plan, body = self.routes(plan_id), self.body
-        body.allow_only(DELAYS)
         day = bad_day(
             plan.snapshot.document,
             plan.document,
@@ -80,9 +76,9 @@ class OnABadDay(RoutesRoute):
 
 
 class Connections(RoutesRoute):
-    @extend_schema(
-        summary="List the changes of bus, tightest first",
-        responses={200: shapes.record({"connections": shapes.list_of(CONNECTION)}), 409: shapes.ERROR},
+    @operation(
+        "List the changes of bus, tightest first",
+        gives={200: shapes.record({"connections": shapes.list_of(CONNECTION)}), 409: shapes.ERROR},
     )
     def get(self, request: Request, plan_id: int) -> Response:
         plan = self.routes(plan_id)
@@ -97,21 +93,18 @@ class Slack(RoutesRoute):
     serializer_class = SlackSerializer
     queryset = SlackTrial.objects.all()
 
-    @extend_schema(
-        summary="List what slack would cost", responses={200: SlackSerializer(many=True), 409: shapes.ERROR}
-    )
+    @operation("List what slack would cost", gives={200: SlackSerializer(many=True), 409: shapes.ERROR})
     def get(self, request: Request, plan_id: int) -> Response:
         return self.listed(trials_of(self.routes(plan_id)))
 
-    @extend_schema(
-        summary="Work out what some minutes of slack would cost",
-        request=shapes.takes(SLACK),
-        responses={202: SlackSerializer, 409: shapes.ERROR},
+    @operation(
+        "Work out what some minutes of slack would cost",
+        takes=SLACK,
+        gives={202: SlackSerializer, 409: shapes.ERROR},
     )
     @idempotent
     def post(self, request: Request, plan_id: int) -> Response:
         plan = self.routes(plan_id)
-        self.body.allow_only(("minutes", "time_limit"))
         seconds = work.read_budget(self.body, DEFAULT_TIME_LIMIT)["time_limit"]
         return self.shown(try_slack(self.user, plan, self.body["minutes"].value, time_limit=seconds).pk, 202)
 

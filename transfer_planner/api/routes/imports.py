@@ -1,9 +1,6 @@
 """Spreadsheets, sent as text or in base64. All of a sheet is kept, or none of it."""
 
-import base64
-
 from django.urls import path
-from drf_spectacular.utils import extend_schema
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -11,7 +8,7 @@ from rest_framework.response import Response
 from solver import InputError
 from solver.inner import Document, Field, format_clock
 from transfer_planner.api import shapes
-from transfer_planner.api.base import IF_MATCH, Route, ScenarioRoute
+from transfer_planner.api.base import IF_MATCH, Route, ScenarioRoute, operation, read_base64
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.scenarios.district.editing import EditConflict
 from transfer_planner.scenarios.district.models import Scenario
@@ -100,11 +97,7 @@ def _content(body: Field) -> bytes:
         raise InputError("text", "give either text or file")
     if body["text"].given:
         return body["text"].text().encode()
-    encoded = "".join(body["file"].text().split())
-    try:
-        return base64.b64decode(encoded, validate=True)
-    except ValueError:
-        raise InputError("file", "is not base64") from None
+    return read_base64(body["file"])
 
 
 def _answer(route: Route, job: Import, name: str = "") -> Response:
@@ -141,27 +134,21 @@ def _described(job: Import) -> Document:
 
 
 class NewImport(Route):
-    @extend_schema(
-        summary="Make a scenario from a sheet of schools",
-        request=shapes.takes(NEW),
-        responses={200: RESULT, 201: RESULT},
-    )
+    @operation("Make a scenario from a sheet of schools", takes=NEW, gives={200: RESULT, 201: RESULT})
     @idempotent
     def post(self, request: Request) -> Response:
-        self.body.allow_only([*_SHEET, "name"])
         name = self.body["name"].otherwise("").text()
         return _answer(self, _read(self.body, registered()[FIRST_KIND], None), name)
 
 
 class ScenarioImport(ScenarioRoute):
-    @extend_schema(
-        summary="Import a sheet into a scenario, or preview what it would change",
-        request=shapes.takes(INTO),
-        responses={200: RESULT},
+    @operation(
+        "Import a sheet into a scenario, or preview what it would change",
+        takes=INTO,
+        gives={200: RESULT},
         parameters=[IF_MATCH],
     )
     def post(self, request: Request, scenario_id: int) -> Response:
-        self.body.allow_only([*_SHEET, "kind"])
         # Reading can take seconds, and the lock would hold other edits back for as long.
         job = _read(self.body, registered()[self.body["kind"].choice(registered())], self.scenario)
         read_at = self.scenario.revision

@@ -1,13 +1,12 @@
 """Background work of any kind."""
 
 from django.urls import path
-from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from transfer_planner.api import work
-from transfer_planner.api.base import Route
+from transfer_planner.api.base import Route, operation
 from transfer_planner.base.jobs import queue
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.base.jobs.views import job_or_404
@@ -22,13 +21,13 @@ class JobSerializer(serializers.Serializer[Job]):
 
 
 class OneJob(Route):
-    @extend_schema(summary="Read a job's state and progress", responses=JobSerializer)
+    @operation("Read a job's state and progress", gives=JobSerializer)
     def get(self, request: Request, job_id: int) -> Response:
         return Response(JobSerializer(job_or_404(self.user, job_id)).data)
 
 
 class StopJob(Route):
-    @extend_schema(summary="Stop a job and keep what it has", request=None, responses=JobSerializer)
+    @operation("Stop a job and keep what it has", gives=JobSerializer)
     def post(self, request: Request, job_id: int) -> Response:
         queue.stop(self.user, job_or_404(self.user, job_id))
         return Response(JobSerializer(job_or_404(self.user, job_id)).data)

@@ -2,7 +2,6 @@ from typing import Any
 
 from django.db.models import Prefetch
 from django.urls import path
-from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -11,7 +10,7 @@ from solver.inner import MAX_MILES, seat_balance
 from transfer_planner.advice.placement import arrivals, studies, wishes
 from transfer_planner.advice.placement.models import Proposal, Study, Suggestion
 from transfer_planner.api import shapes, work
-from transfer_planner.api.base import IF_MATCH, Route, ScenarioRoute
+from transfer_planner.api.base import IF_MATCH, Route, ScenarioRoute, operation
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.api.shapes import FLAG, NUMBER, TEXT, list_of, record
 from transfer_planner.scenarios.district.documents import scenario_document
@@ -107,21 +106,20 @@ class ShowsPlacements(Route):
 class Placements(ShowsPlacements):
     filterset_class = work.WorkFilter
 
-    @extend_schema(summary="List the placement advice", responses=PlacementSerializer(many=True))
+    @operation("List the placement advice", gives=PlacementSerializer(many=True))
     def get(self, request: Request) -> Response:
         return self.listed(self.get_queryset())
 
 
 class Start(ShowsPlacements):
-    @extend_schema(
-        summary="Ask where overflow children could go, or where a class would help",
-        request=shapes.takes(START),
-        responses={202: PlacementSerializer},
+    @operation(
+        "Ask where overflow children could go, or where a class would help",
+        takes=START,
+        gives={202: PlacementSerializer},
     )
     @idempotent
     def post(self, request: Request, scenario_id: int) -> Response:
         scenario, body = self.find(Scenario, scenario_id), self.body
-        body.allow_only(["kind", *START_MAY_HAVE])
         kind, budget = (
             body["kind"].choice(Study.Kind.values),
             work.read_budget(body, studies.DEFAULT_TIME_LIMIT),
@@ -131,26 +129,25 @@ class Start(ShowsPlacements):
 
 
 class Decisions(ShowsPlacements):
-    @extend_schema(summary="Accept or reject suggestions", request=shapes.takes(DECISION))
+    @operation("Accept or reject suggestions", takes=DECISION)
     def post(self, request: Request, placement_id: int) -> Response:
         study = self.find(Study, placement_id)
-        self.body.allow_only(["decision", "suggestions"])
         ids = [item.whole(1, MAX_ID) for item in self.body["suggestions"].items()]
         studies.decide(self.user, study, self.body["decision"].choice(studies.DECISIONS), ids)
         return self.shown(placement_id)
 
 
 class Documents(Route):
-    @extend_schema(summary="Get each method's placement document", responses={200: record({})})
+    @operation("Get each method's placement document", gives={200: record({})})
     def get(self, request: Request, placement_id: int) -> Response:
         proposals = self.find(Study, placement_id).proposals.all()
         return Response({proposal.method: studies.placement_document(proposal) for proposal in proposals})
 
 
 class Seats(ScenarioRoute):
-    @extend_schema(
-        summary="Read the overflow and the free seats",
-        responses={200: record({"seats": list_of(record(CLASS | {"overflow": WHOLE, "free": WHOLE}))})},
+    @operation(
+        "Read the overflow and the free seats",
+        gives={200: record({"seats": list_of(record(CLASS | {"overflow": WHOLE, "free": WHOLE}))})},
     )
     def get(self, request: Request, scenario_id: int) -> Response:
         balance = (
@@ -164,16 +161,11 @@ class Seats(ScenarioRoute):
 
 
 class Rules(ScenarioRoute):
-    @extend_schema(summary="Read the placement rules", responses={200: RULES})
+    @operation("Read the placement rules", gives={200: RULES})
     def get(self, request: Request, scenario_id: int) -> Response:
         return Response(wishes.wishes_of(self.scenario))
 
-    @extend_schema(
-        summary="Replace the placement rules",
-        request=shapes.takes(RULES),
-        responses={200: RULES},
-        parameters=[IF_MATCH],
-    )
+    @operation("Replace the placement rules", takes=RULES, gives={200: RULES}, parameters=[IF_MATCH])
     def put(self, request: Request, scenario_id: int) -> Response:
         with self.locked() as revision:
             wishes.set_wishes(self.user, self.scenario, self.body.mapping(), seen_revision=revision)
@@ -181,29 +173,27 @@ class Rules(ScenarioRoute):
 
 
 class Ranking(ScenarioRoute):
-    @extend_schema(
-        summary="Rank the schools for one new child",
+    @operation(
+        "Rank the schools for one new child",
+        takes=TO_RANK,
+        gives={200: record({"room_at_zoned": FLAG, "choices": list_of(CHOICE)})},
         description="Changes nothing. Times are seconds after midnight.",
-        request=shapes.takes(TO_RANK),
-        responses={200: record({"room_at_zoned": FLAG, "choices": list_of(CHOICE)})},
     )
     def post(self, request: Request, scenario_id: int) -> Response:
-        self.body.allow_only(CHILD)
         ranking = arrivals.rank(self.scenario, self.body["zoned"].text(), self.body["grade"].text())
         choices = [choice._asdict() for choice in ranking.choices]
         return Response({"room_at_zoned": ranking.room_at_zoned, "choices": choices})
 
 
 class NewChild(Route):
-    @extend_schema(
-        summary="Place one new child, and replan gently if the routes are published",
-        request=shapes.takes(TO_PLACE),
-        responses={201: record({}, {"replan": WHOLE})},
+    @operation(
+        "Place one new child, and replan gently if the routes are published",
+        takes=TO_PLACE,
+        gives={201: record({}, {"replan": WHOLE})},
     )
     @idempotent
     def post(self, request: Request, scenario_id: int) -> Response:
         scenario, body = self.find(Scenario, scenario_id), self.body
-        body.allow_only([*CHILD, "attending", *CHILD_MAY_HAVE])
         child: dict[str, Any] = {name: body[name].text() for name in (*CHILD, "attending")}
         child |= {name: body[name].text() for name in ("name", "student_id") if body[name].given}
         enrolled = body["already_enrolled"].otherwise(False).flag()
@@ -212,9 +202,9 @@ class NewChild(Route):
 
 
 class Returns(ScenarioRoute):
-    @extend_schema(
-        summary="List the open seats, and who can return in the order they registered",
-        responses={
+    @operation(
+        "List the open seats, and who can return in the order they registered",
+        gives={
             200: record(
                 {
                     "openings": list_of(

@@ -2,7 +2,7 @@ from dataclasses import asdict
 
 from django.urls import path
 from django_filters import ChoiceFilter, FilterSet
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.permissions import IsAuthenticated
 from rest_framework.renderers import JSONRenderer
@@ -11,7 +11,7 @@ from rest_framework.response import Response
 
 import solver
 from transfer_planner.api import examples, shapes, work
-from transfer_planner.api.base import IdFilter, Route, ScenarioRoute
+from transfer_planner.api.base import IdFilter, Route, ScenarioRoute, operation
 from transfer_planner.api.geojson import plan_geojson
 from transfer_planner.plans.planning.models import Plan, Snapshot
 from transfer_planner.plans.planning.sources import SOURCES, label
@@ -96,27 +96,25 @@ class ShowsPlans(Route):
 class Plans(ShowsPlans):
     filterset_class = PlanFilter
 
-    @extend_schema(summary="List the plans", responses=PlanSerializer(many=True))
+    @operation("List the plans", gives=PlanSerializer(many=True))
     def get(self, request: Request) -> Response:
         return self.listed(self.get_queryset())
 
 
 class OnePlan(ShowsPlans):
-    @extend_schema(summary="Read a plan's status and totals")
+    @operation("Read a plan's status and totals")
     def get(self, request: Request, plan_id: int) -> Response:
         return self.shown(plan_id)
 
 
 class PlanDocument(Route):
-    @extend_schema(summary="Get the plan document", responses={200: shapes.PLAN})
+    @operation("Get the plan document", gives={200: shapes.PLAN})
     def get(self, request: Request, plan_id: int) -> Response:
         return Response(self.find(Plan, plan_id).document)
 
 
 class PlanInput(Route):
-    @extend_schema(
-        summary="Get the scenario document that a plan was solved for", responses={200: shapes.SCENARIO}
-    )
+    @operation("Get the scenario document that a plan was solved for", gives={200: shapes.SCENARIO})
     def get(self, request: Request, plan_id: int) -> Response:
         return Response(self.find(Plan, plan_id).snapshot.document)
 
@@ -128,7 +126,7 @@ class GeoJSONRenderer(JSONRenderer):
 class PlanGeoJSON(Route):
     renderer_classes = [JSONRenderer, GeoJSONRenderer]
 
-    @extend_schema(summary="Get a plan as GeoJSON", responses={200: GEOJSON})
+    @operation("Get a plan as GeoJSON", gives={200: GEOJSON})
     def get(self, request: Request, plan_id: int) -> Response:
         plan = self.find(Plan, plan_id)
         return Response(plan_geojson(plan, streets_of(plan, self.user)))
@@ -138,11 +136,7 @@ class Check(ScenarioRoute):
     # It stores nothing, so a viewer may ask.
     permission_classes = [IsAuthenticated]
 
-    @extend_schema(
-        summary="Check any plan against a scenario as it is now",
-        request=shapes.takes(TO_CHECK),
-        responses={200: VERDICT},
-    )
+    @operation("Check any plan against a scenario as it is now", takes=TO_CHECK, gives={200: VERDICT})
     def post(self, request: Request, scenario_id: int) -> Response:
         evaluation = solver.verify(scenario_document(self.scenario), self.body.mapping())
         faults = [asdict(fault) for fault in evaluation.faults]

@@ -1,11 +1,10 @@
 """Publishing, the history, and what is in force on a date."""
 
-import re
 from datetime import date
 
 from django.urls import path
 from django.utils import timezone
-from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
+from drf_spectacular.utils import OpenApiParameter, extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -13,7 +12,7 @@ from rest_framework.response import Response
 from solver import InputError
 from solver.inner import PERIODS, Document, Field
 from transfer_planner.api import shapes
-from transfer_planner.api.base import Route
+from transfer_planner.api.base import Route, date_if_given, operation, read_date
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.sheets.names import school_names
@@ -63,16 +62,6 @@ IN_FORCE = shapes.named("InForce", shapes.record({"date": DATE, "missing": _MISS
 NOTHING: Document = dict.fromkeys(_SERVICE) | {"missing": {}}
 
 
-def read_date(field: Field) -> date:
-    text = field.text()
-    try:
-        if re.fullmatch("[0-9]{4}-[0-9]{2}-[0-9]{2}", text):
-            return date.fromisoformat(text)
-    except ValueError:
-        pass
-    field.refuse("must be a date such as 2027-03-10")
-
-
 @extend_schema_field(BUS_NAMES)
 class BusNamesField(serializers.JSONField):
     pass
@@ -103,17 +92,14 @@ class ShowsPublications(Route):
 
 
 class Publications(ShowsPublications):
-    @extend_schema(summary="List the published versions", responses=PublicationSerializer(many=True))
+    @operation("List the published versions", gives=PublicationSerializer(many=True))
     def get(self, request: Request) -> Response:
         return self.listed(self.get_queryset())
 
-    @extend_schema(
-        summary="Publish a version", request=shapes.takes(PUBLISH), responses={201: PublicationSerializer}
-    )
+    @operation("Publish a version", takes=PUBLISH, gives={201: PublicationSerializer})
     @idempotent
     def post(self, request: Request) -> Response:
         body = self.body
-        body.allow_only(["morning", "effective_from", *_MAY_HAVE])
         first = read_date(body["effective_from"])
         versions.refuse_backdating(self.user.district, first)
         publication = versions.publish(
@@ -121,7 +107,7 @@ class Publications(ShowsPublications):
             morning=self.plan(body["morning"]),
             afternoon=self.plan(body["afternoon"]) if body["afternoon"].given else None,
             effective_from=first,
-            expires_after=read_date(body["expires_after"]) if body["expires_after"].given else None,
+            expires_after=date_if_given(body["expires_after"]),
             note=body["note"].otherwise("").text(),
             acknowledged=body["acknowledged"].otherwise("").text(),
             bus_names=_read_bus_names(body["bus_names"].otherwise({})),
@@ -134,23 +120,22 @@ class Publications(ShowsPublications):
 
 
 class OnePublication(ShowsPublications):
-    @extend_schema(summary="Read a version, with what differs from the one before")
+    @operation("Read a version, with what differs from the one before")
     def get(self, request: Request, publication_id: int) -> Response:
         return self.shown(publication_id)
 
 
 class InForce(Route):
-    @extend_schema(
-        summary="Read what is in force on a date",
+    @operation(
+        "Read what is in force on a date",
+        gives={(200, "application/json"): IN_FORCE},
         parameters=[OpenApiParameter("date", date, description="Today, if it is left out.")],
-        responses={(200, "application/json"): IN_FORCE},
     )
     def get(self, request: Request) -> Response:
-        query = Field(request.query_params.dict())
-        query.allow_only(["date"])
+        query = self.query("date")
         if len(request.query_params.getlist("date")) > 1:
             raise InputError("date", "is given more than once")
-        day = read_date(query["date"]) if query["date"].given else timezone.localdate()
+        day = date_if_given(query["date"]) or timezone.localdate()
         service = in_force(self.user.district, day)
         return Response({"date": day} | (_described(service) if service else NOTHING))
 

@@ -1,14 +1,14 @@
 from datetime import date
 
 from django.urls import path
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver.inner import MAX_STUDENTS, PERIODS, Document, Field
 from transfer_planner.api import shapes, work
-from transfer_planner.api.base import Route
+from transfer_planner.api.base import Route, operation
 from transfer_planner.api.errors import Refusal
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT
@@ -98,19 +98,14 @@ class Replans(ShowsReplans):
     def get_serializer_class(self) -> type[ReplanSerializer]:
         return ReplanResultSerializer if self.request.method == "POST" else ReplanSerializer
 
-    @extend_schema(summary="List the changes that were tried", responses=ReplanSerializer(many=True))
+    @operation("List the changes that were tried", gives=ReplanSerializer(many=True))
     def get(self, request: Request) -> Response:
         return self.listed(self.get_queryset())
 
-    @extend_schema(
-        summary="Try changes on the published routes",
-        request=shapes.takes(START),
-        responses={202: ReplanResultSerializer},
-    )
+    @operation("Try changes on the published routes", takes=START, gives={202: ReplanResultSerializer})
     @idempotent
     def post(self, request: Request) -> Response:
         body = self.body
-        body.allow_only(ASKED)
         replan = replan_gently(
             self.user,
             body["changes"].otherwise([]).sequence(),
@@ -133,14 +128,13 @@ def _date(given: Field) -> date | None:
 
 
 class Publish(ShowsReplans):
-    @extend_schema(
-        summary="Make the changes, and publish the chosen plans",
-        request=shapes.takes(PUBLISH),
-        responses={200: ReplanResultSerializer, 409: shapes.ERROR},
+    @operation(
+        "Make the changes, and publish the chosen plans",
+        takes=PUBLISH,
+        gives={200: ReplanResultSerializer, 409: shapes.ERROR},
     )
     def post(self, request: Request, replan_id: int) -> Response:
         replan = self.find(Replan, replan_id)
-        self.body.allow_only(["choice"])
         try:
             publish_replan(self.user, replan, self.body["choice"].otherwise("gentle").text())
         except CannotPublish as error:

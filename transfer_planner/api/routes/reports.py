@@ -4,16 +4,15 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import path, reverse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiParameter
 from rest_framework import serializers
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver import InputError
-from solver.inner import Field
 from transfer_planner.api import shapes, work
-from transfer_planner.api.base import Route
+from transfer_planner.api.base import Route, operation
 from transfer_planner.api.errors import Refusal
 from transfer_planner.base.core.downloads import CONTENT_TYPES
 from transfer_planner.plans.planning.models import Plan
@@ -62,15 +61,14 @@ class Download(Route):
 class PublicationFile(Download):
     open_to_offices = True
 
-    @extend_schema(
-        summary="Download a version's sheets, letters or tables. A large file gives a packet to wait for",
+    @operation(
+        "Download a version's sheets, letters or tables. A large file gives a packet to wait for",
+        gives={**BYTES, 202: PacketSerializer},
         parameters=[FILE_NAME, AFFECTED, SCHOOL],
-        responses={**BYTES, 202: PacketSerializer},
     )
     def get(self, request: Request, publication_id: int, file_name: str) -> HttpResponse:
         publication = get_object_or_404(printable_versions(self.user), pk=publication_id)
-        query = Field(request.query_params.dict())
-        query.allow_only(["affected", "school"])
+        query = self.query("affected", "school")
         affected = query["affected"].otherwise("false").choice(("true", "false")) == "true"
         return self.deliver(
             Order(self.user, publication, file_name, affected, request.query_params.get("school"))
@@ -78,21 +76,21 @@ class PublicationFile(Download):
 
 
 class PlanFile(Download):
-    @extend_schema(
-        summary="Download any plan's sheets or tables, as a draft",
+    @operation(
+        "Download any plan's sheets or tables, as a draft",
+        gives={**BYTES, 202: PacketSerializer},
         parameters=[FILE_NAME],
-        responses={**BYTES, 202: PacketSerializer},
     )
     def get(self, request: Request, plan_id: int, file_name: str) -> HttpResponse:
         plan = self.find(Plan, plan_id)
-        Field(request.query_params.dict()).allow_only([])
+        self.query()
         return self.deliver(Order(self.user, plan, file_name))
 
 
 class OnePacket(Route):
     open_to_offices = True
 
-    @extend_schema(summary="See how far one of your large downloads has got", responses=PacketSerializer)
+    @operation("See how far one of your large downloads has got", gives=PacketSerializer)
     def get(self, request: Request, packet_id: int) -> Response:
         return Response(PacketSerializer(get_object_or_404(packets.packets_of(self.user), pk=packet_id)).data)
 
@@ -100,7 +98,7 @@ class OnePacket(Route):
 class PacketFile(Download):
     open_to_offices = True
 
-    @extend_schema(summary="Download a packet that is done", responses=BYTES)
+    @operation("Download a packet that is done", gives=BYTES)
     def get(self, request: Request, packet_id: int) -> HttpResponse:
         packet = get_object_or_404(packets.packets_of(self.user), pk=packet_id)
         if not packet.is_ready:
@@ -109,17 +107,12 @@ class PacketFile(Download):
 
 
 class Letters(Route):
-    @extend_schema(summary="List the letter home in each language", responses={200: shapes.list_of(LETTER)})
+    @operation("List the letter home in each language", gives={200: shapes.list_of(LETTER)})
     def get(self, request: Request) -> Response:
         return Response([letter.fields for letter in languages.letters_of(self.user.district).values()])
 
-    @extend_schema(
-        summary="Add a language, or replace its wording",
-        request=shapes.takes(LETTER),
-        responses={200: LETTER},
-    )
+    @operation("Add a language, or replace its wording", takes=LETTER, gives={200: LETTER})
     def post(self, request: Request) -> Response:
-        self.body.allow_only(list(languages.LONGEST))
         given = {name: value for name, value in self.body.mapping().items() if value is not None}
         for name, value in given.items():
             if not isinstance(value, str):
@@ -128,7 +121,7 @@ class Letters(Route):
 
 
 class OneLetter(Route):
-    @extend_schema(summary="Remove a language, or restore English or Spanish", responses={204: None})
+    @operation("Remove a language, or restore English or Spanish", gives={204: None})
     def delete(self, request: Request, language: str) -> Response:
         if (key := languages.key_of(language)) not in languages.letters_of(self.user.district):
             raise Http404

@@ -1,13 +1,13 @@
 from django.shortcuts import get_object_or_404
 from django.urls import path
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver.inner import MAX_THREADS, Document, Field
 from transfer_planner.api import examples, shapes, work
-from transfer_planner.api.base import Route
+from transfer_planner.api.base import Route, operation
 from transfer_planner.api.errors import Refusal
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.plans.planning.models import Plan, Run
@@ -50,17 +50,16 @@ class ShowsRuns(Route):
 class Runs(ShowsRuns):
     filterset_class = work.WorkFilter
 
-    @extend_schema(summary="List the runs", responses=RunSerializer(many=True))
+    @operation("List the runs", gives=RunSerializer(many=True))
     def get(self, request: Request) -> Response:
         return self.listed(self.get_queryset())
 
 
 class ScenarioRuns(ShowsRuns):
-    @extend_schema(summary="Solve a scenario", request=shapes.takes(START), responses={202: RunSerializer})
+    @operation("Solve a scenario", takes=START, gives={202: RunSerializer})
     @idempotent
     def post(self, request: Request, scenario_id: int) -> Response:
         scenario = self.find(Scenario, scenario_id)
-        self.body.allow_only(_START)
         budget = work.read_budget(self.body, DEFAULT_TIME_LIMIT)
         if self.body["threads"].given:
             budget["threads"] = self.body["threads"].whole(1, MAX_THREADS)
@@ -69,15 +68,12 @@ class ScenarioRuns(ShowsRuns):
 
 
 class PlanRuns(ShowsRuns):
-    @extend_schema(
-        summary="Solve again with a plan's options, for longer or with a fix",
-        request=shapes.takes(AGAIN),
-        responses={202: RunSerializer},
+    @operation(
+        "Solve again with a plan's options, for longer or with a fix", takes=AGAIN, gives={202: RunSerializer}
     )
     @idempotent
     def post(self, request: Request, plan_id: int) -> Response:
         plan = self.find(Plan, plan_id)
-        self.body.allow_only(_AGAIN)
         budget = work.read_budget(self.body, DEFAULT_TIME_LIMIT, plan.seed)
         scenario, variant = plan.snapshot.scenario, plan.snapshot if plan.snapshot.change else None
         given = plan.document["options"] | self.body["options"].otherwise({}).mapping()
@@ -99,7 +95,7 @@ def _fix(plan: Plan, index: Field) -> Document:
 
 
 class RunPlan(Route):
-    @extend_schema(summary="Get a run's plan document, or its best so far", responses={200: shapes.PLAN})
+    @operation("Get a run's plan document, or its best so far", gives={200: shapes.PLAN})
     def get(self, request: Request, run_id: int) -> Response:
         run = get_object_or_404(Run.objects.visible_to(self.user).select_related("job", "plan"), pk=run_id)
         if (document := run.plan.document if run.plan else run.best) is None:

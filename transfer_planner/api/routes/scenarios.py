@@ -3,14 +3,14 @@ from django.db.models.functions import Coalesce
 from django.http import Http404
 from django.urls import path
 from django_filters import CharFilter, FilterSet, IsoDateTimeFilter
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver.inner import Document
 from transfer_planner.api import shapes
-from transfer_planner.api.base import IF_MATCH, Route, ScenarioRoute
+from transfer_planner.api.base import IF_MATCH, Route, ScenarioRoute, operation
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.scenarios.district import storing
 from transfer_planner.scenarios.district.changes import change_details
@@ -79,36 +79,28 @@ class ShowsScenarios(Route):
 class Scenarios(ShowsScenarios):
     filterset_class = ScenarioFilter
 
-    @extend_schema(summary="List the scenarios", responses=ScenarioSerializer(many=True))
+    @operation("List the scenarios", gives=ScenarioSerializer(many=True))
     def get(self, request: Request) -> Response:
         return self.listed(self.get_queryset())
 
-    @extend_schema(
-        summary="Store a scenario document",
-        request=shapes.takes(shapes.SCENARIO),
-        responses={201: ScenarioSerializer},
-    )
+    @operation("Store a scenario document", takes=shapes.SCENARIO, gives={201: ScenarioSerializer})
     @idempotent
     def post(self, request: Request) -> Response:
         return self.shown(storing.create_scenario(self.user, self.body.mapping(), origin="The API").pk, 201)
 
 
 class OneScenario(ShowsScenarios, ScenarioRoute):
-    @extend_schema(summary="Read a scenario's name, size, fleet and rules")
+    @operation("Read a scenario's name, size, fleet and rules")
     def get(self, request: Request, scenario_id: int) -> Response:
         return self.shown(scenario_id)
 
-    @extend_schema(
-        summary="Change the name, notes, fleet, rules or costs",
-        request=shapes.takes(CHANGES),
-        parameters=[IF_MATCH],
-    )
+    @operation("Change the name, notes, fleet, rules or costs", takes=CHANGES, parameters=[IF_MATCH])
     def patch(self, request: Request, scenario_id: int) -> Response:
         with self.editing("Saved the details, buses or rules."):
             change_details(self.scenario, self.body)
         return self.shown(scenario_id)
 
-    @extend_schema(summary="Delete a scenario, with its runs and plans", parameters=[IF_MATCH])
+    @operation("Delete a scenario, with its runs and plans", parameters=[IF_MATCH])
     def delete(self, request: Request, scenario_id: int) -> Response:
         with self.locked() as revision:
             if revision != self.scenario.revision:
@@ -118,13 +110,11 @@ class OneScenario(ShowsScenarios, ScenarioRoute):
 
 
 class ScenarioDocument(ShowsScenarios, ScenarioRoute):
-    @extend_schema(summary="Get the scenario document", responses={200: shapes.SCENARIO})
+    @operation("Get the scenario document", gives={200: shapes.SCENARIO})
     def get(self, request: Request, scenario_id: int) -> Response:
         return Response(document_as_written(self.scenario))
 
-    @extend_schema(
-        summary="Replace the whole scenario", request=shapes.takes(shapes.SCENARIO), parameters=[IF_MATCH]
-    )
+    @operation("Replace the whole scenario", takes=shapes.SCENARIO, parameters=[IF_MATCH])
     def put(self, request: Request, scenario_id: int) -> Response:
         with self.locked() as revision:
             storing.replace_scenario(self.user, self.scenario, self.body.mapping(), seen_revision=revision)
@@ -132,14 +122,14 @@ class ScenarioDocument(ShowsScenarios, ScenarioRoute):
 
 
 class Copy(ShowsScenarios):
-    @extend_schema(summary="Copy a scenario", request=None, responses={201: ScenarioSerializer})
+    @operation("Copy a scenario", gives={201: ScenarioSerializer})
     @idempotent
     def post(self, request: Request, scenario_id: int) -> Response:
         return self.shown(storing.copy_scenario(self.user, self.find(Scenario, scenario_id)).pk, 201)
 
 
 class Example(Route):
-    @extend_schema(summary=f"Get an example: {', '.join(EXAMPLES)}", responses={200: shapes.SCENARIO})
+    @operation(f"Get an example: {', '.join(EXAMPLES)}", gives={200: shapes.SCENARIO})
     def get(self, request: Request, slug: str) -> Response:
         if slug not in EXAMPLES:
             raise Http404

@@ -3,14 +3,13 @@ from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.urls import path
 from django_filters import CharFilter, FilterSet
-from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver import InputError
 from solver.inner import MAX_SCHOOLS, Document, Field, shown
 from transfer_planner.api import shapes
-from transfer_planner.api.base import IF_MATCH, FlagFilter, ScenarioRoute
+from transfer_planner.api.base import IF_MATCH, FlagFilter, ScenarioRoute, operation
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.api.schema import Entry
 from transfer_planner.scenarios.district import travel
@@ -72,11 +71,13 @@ class ShowsSchools(ScenarioRoute):
 class Schools(ShowsSchools):
     filterset_class = SchoolFilter
 
-    @extend_schema(summary="List a scenario's schools", responses=SchoolRowSerializer(many=True))
+    @operation("List a scenario's schools", gives=SchoolRowSerializer(many=True))
     def get(self, request: Request, scenario_id: int) -> Response:
         return self.listed(self.schools())
 
-    @extend_schema(summary="Add a school", responses={201: SchoolRowSerializer}, parameters=[IF_MATCH])
+    @operation(
+        "Add a school", request=SchoolRowSerializer, gives={201: SchoolRowSerializer}, parameters=[IF_MATCH]
+    )
     @idempotent
     def post(self, request: Request, scenario_id: int) -> Response:
         key = self.body["id"].text()
@@ -86,15 +87,14 @@ class Schools(ShowsSchools):
             save_school(self.scenario, self.body.mapping())
             return self.shown_school(key, 201)
 
-    @extend_schema(
+    @operation(
+        "Change many schools, all or none",
+        takes=MANY_CHANGES,
+        gives={204: None},
         operation_id="scenarios_schools_bulk_update",
-        summary="Change many schools, all or none",
-        request=shapes.takes(MANY_CHANGES),
-        responses={204: None},
         parameters=[IF_MATCH],
     )
     def patch(self, request: Request, scenario_id: int) -> Response:
-        self.body.allow_only(["schools"])
         rows, moved = self.body["schools"], []
         if len(rows.sequence()) > MAX_SCHOOLS:
             rows.refuse(f"has {len(rows.value):,} schools, and the limit is {MAX_SCHOOLS:,}")
@@ -114,11 +114,11 @@ class Schools(ShowsSchools):
 
 
 class OneSchool(ShowsSchools):
-    @extend_schema(summary="Read a school")
+    @operation("Read a school")
     def get(self, request: Request, scenario_id: int, school_key: str) -> Response:
         return self.shown_school(school_key)
 
-    @extend_schema(summary="Change a school", request=shapes.takes(CHANGES), parameters=[IF_MATCH])
+    @operation("Change a school", takes=CHANGES, parameters=[IF_MATCH])
     def patch(self, request: Request, scenario_id: int, school_key: str) -> Response:
         with self.editing(f"Saved the school {shown(school_key)}."):
             school = self.school(school_key)
@@ -128,7 +128,7 @@ class OneSchool(ShowsSchools):
                 travel.forget(school)
             return self.shown_school(school_key)
 
-    @extend_schema(summary="Remove a school, with its demand", parameters=[IF_MATCH])
+    @operation("Remove a school, with its demand", parameters=[IF_MATCH])
     def delete(self, request: Request, scenario_id: int, school_key: str) -> Response:
         with self.editing(f"Removed the school {shown(school_key)}."):
             remove_school(self.school(school_key))

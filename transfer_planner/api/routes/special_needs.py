@@ -1,10 +1,8 @@
 """Special-needs studies. They hold homes, so only those who may see names get in, and reads are logged."""
 
-import base64
-
 from django.http import Http404
 from django.urls import path
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -14,9 +12,8 @@ from solver.inner import Document
 from transfer_planner.advice.special_needs import importing, moves, presentation, services, studies
 from transfer_planner.advice.special_needs.models import Advice, Study
 from transfer_planner.api import shapes, work
-from transfer_planner.api.base import Route
+from transfer_planner.api.base import Route, operation, read_base64
 from transfer_planner.api.idempotency import idempotent
-from transfer_planner.base.accounts.roles import REFUSALS, Ability
 
 OBJECT: Document = {"type": "object"}
 DOCUMENT = shapes.named(
@@ -71,64 +68,55 @@ class StudySearchSerializer(work.StateSerializer, serializers.ModelSerializer[Ad
 
 
 class ShowsStudies(Route):
+    shows_names = True
     serializer_class = StudySerializer
     queryset = Study.objects.defer("document").order_by("-pk")
 
-    def check_permissions(self, request: Request) -> None:
-        super().check_permissions(request)
-        if not self.user.can_see_names:
-            self.permission_denied(request, REFUSALS[Ability.SEE_NAMES])
-
 
 class Studies(ShowsStudies):
-    @extend_schema(summary="List the special-needs studies", responses=StudySerializer(many=True))
+    @operation("List the special-needs studies", gives=StudySerializer(many=True))
     def get(self, request: Request) -> Response:
         return self.listed(self.get_queryset())
 
-    @extend_schema(summary="Make a study", request=shapes.takes(DOCUMENT), responses={201: StudySerializer})
+    @operation("Make a study", takes=DOCUMENT, gives={201: StudySerializer})
     @idempotent
     def post(self, request: Request) -> Response:
         return self.shown(studies.create_study(self.user, self.body.mapping()).pk, 201)
 
 
 class OneStudy(ShowsStudies):
-    @extend_schema(summary="Read a study")
+    @operation("Read a study")
     def get(self, request: Request, study_id: int) -> Response:
         return self.shown(study_id)
 
-    @extend_schema(summary="Delete a study and its searches", responses={204: None})
+    @operation("Delete a study and its searches", gives={204: None})
     def delete(self, request: Request, study_id: int) -> Response:
         studies.delete_study(self.find(Study, study_id), self.user)
         return Response(status=204)
 
 
 class StudyDocument(ShowsStudies):
-    @extend_schema(summary="Read a study's document", responses={200: DOCUMENT})
+    @operation("Read a study's document", gives={200: DOCUMENT})
     def get(self, request: Request, study_id: int) -> Response:
         study = self.find(Study, study_id)
         studies.log_sight(self.user, len(study.document["students"]), f"study {study.pk} by the API")
         return Response(study.document)
 
-    @extend_schema(summary="Replace a study's document", request=shapes.takes(DOCUMENT))
+    @operation("Replace a study's document", takes=DOCUMENT)
     def put(self, request: Request, study_id: int) -> Response:
         studies.replace_document(self.find(Study, study_id), self.user, self.body.mapping())
         return self.shown(study_id)
 
 
 class StudyImport(ShowsStudies):
-    @extend_schema(
-        summary="Import programs, schools or children",
-        request=shapes.takes(SHEET),
-        responses={200: shapes.record({"warnings": shapes.list_of(shapes.TEXT)})},
+    @operation(
+        "Import programs, schools or children",
+        takes=SHEET,
+        gives={200: shapes.record({"warnings": shapes.list_of(shapes.TEXT)})},
     )
     def post(self, request: Request, study_id: int) -> Response:
         study = self.find(Study, study_id)
-        self.body.allow_only(["list", "file"])
-        listing, encoded = self.body["list"].choice(list(studies.LISTS)), self.body["file"].text()
-        try:
-            data = base64.b64decode("".join(encoded.split()), validate=True)
-        except ValueError:
-            raise InputError("file", "is not base64") from None
+        listing, data = self.body["list"].choice(list(studies.LISTS)), read_base64(self.body["file"])
         report = importing.import_sheet(study, self.user, listing, data)
         if report.problems:
             raise report.problems[0]
@@ -136,23 +124,19 @@ class StudyImport(ShowsStudies):
 
 
 class StudyLookUp(ShowsStudies):
-    @extend_schema(
-        summary="Send the waiting home addresses to the geocoder",
-        request=shapes.takes(AGREEMENT),
-        responses={202: StudySerializer},
+    @operation(
+        "Send the waiting home addresses to the geocoder", takes=AGREEMENT, gives={202: StudySerializer}
     )
     def post(self, request: Request, study_id: int) -> Response:
         study = self.find(Study, study_id)
-        self.body.allow_only(["agreed"])
         services.start_look_up(self.user, study, agreed=self.body["agreed"].flag())
         return self.shown(study_id, 202)
 
 
 class StudyDecisions(ShowsStudies):
-    @extend_schema(summary="Accept, reject or reopen a move", request=shapes.takes(DECISION))
+    @operation("Accept, reject or reopen a move", takes=DECISION)
     def post(self, request: Request, study_id: int) -> Response:
         study, body = self.find(Study, study_id), self.body
-        body.allow_only(["program", "from", "to", "classes", "verdict"])
         move: Document = {"classes": body["classes"].otherwise(1).whole(1)}
         for key, listing in (("program", "programs"), ("from", "schools"), ("to", "schools")):
             move[key] = body[key].choice(list(studies.labels(study.document, listing)))
@@ -168,23 +152,18 @@ class ShowsSearches(ShowsStudies):
 
 
 class StudySearches(ShowsSearches):
-    @extend_schema(
-        summary="Search for shorter rides",
-        request=shapes.takes(BUDGET),
-        responses={202: StudySearchSerializer},
-    )
+    @operation("Search for shorter rides", takes=BUDGET, gives={202: StudySearchSerializer})
     @idempotent
     def post(self, request: Request, study_id: int) -> Response:
         study = self.find(Study, study_id)
-        self.body.allow_only(["time_limit", "seed"])
         budget = work.read_budget(self.body, services.DEFAULT_TIME_LIMIT)
         return self.shown(services.start_advice(self.user, study, **budget).pk, 202)
 
 
 class StudyPoint(ShowsSearches):
-    @extend_schema(
-        summary="Read one point's plan, moves and rides",
-        responses={
+    @operation(
+        "Read one point's plan, moves and rides",
+        gives={
             200: shapes.record(
                 {"plan": OBJECT, "moves": shapes.list_of(OBJECT), "rides": shapes.list_of(OBJECT)}
             )

@@ -5,14 +5,13 @@ from collections.abc import Callable
 from django.db import transaction
 from django.urls import path
 from django_filters import CharFilter, FilterSet
-from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver.inner import Document
 from transfer_planner.api import examples, shapes
-from transfer_planner.api.base import IF_MATCH, ScenarioRoute
+from transfer_planner.api.base import IF_MATCH, ScenarioRoute, operation
 from transfer_planner.api.schema import Entry
 from transfer_planner.scenarios.district.changes import sync_capacities, sync_demand
 from transfer_planner.scenarios.district.documents import demand_entry
@@ -37,14 +36,11 @@ SYNCED = shapes.named(
 
 
 def _describe(summary: str, body: Document) -> Callable[[Callable[..., Response]], Callable[..., Response]]:
-    return extend_schema(
-        summary=summary, request=shapes.takes(body), responses={200: SYNCED}, parameters=[IF_MATCH]
-    )
+    return operation(summary, takes=body, gives={200: SYNCED}, parameters=[IF_MATCH])
 
 
 class SyncRoute(ScenarioRoute):
     def sync(self, name: str, store: Callable[..., bool], *, replace: bool) -> Response:
-        self.body.allow_only([name])
         with transaction.atomic():
             with self.editing(f"Synced the {name}."):
                 changed = store(self.scenario, self.body[name], replace=replace)
@@ -79,7 +75,7 @@ class Demand(SyncRoute):
     queryset = Transfer.objects.none()
     filterset_class = DemandFilter
 
-    @extend_schema(summary="List a scenario's demand", responses=DemandRowSerializer(many=True))
+    @operation("List a scenario's demand", gives=DemandRowSerializer(many=True))
     def get(self, request: Request, scenario_id: int) -> Response:
         return self.listed(self.scenario.transfers.select_related("origin__school", "destination__school"))
 
@@ -110,9 +106,7 @@ class Capacities(SyncRoute):
     queryset = GradeCapacity.objects.none()
     filterset_class = CapacityFilter
 
-    @extend_schema(
-        summary="List seats and enrollment by school and grade", responses=CapacitySerializer(many=True)
-    )
+    @operation("List seats and enrollment by school and grade", gives=CapacitySerializer(many=True))
     def get(self, request: Request, scenario_id: int) -> Response:
         return self.listed(
             GradeCapacity.objects.filter(school__scenario=self.scenario).select_related("school__school")

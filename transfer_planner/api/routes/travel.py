@@ -1,5 +1,5 @@
 from django.urls import path
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiParameter
 from rest_framework.exceptions import NotFound, UnsupportedMediaType
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -7,9 +7,9 @@ from rest_framework.response import Response
 from solver.inner import MAX_MILES, MAX_MINUTES, Document, Field, shown
 from transfer_planner import roads
 from transfer_planner.api import shapes
-from transfer_planner.api.base import IF_MATCH, ScenarioRoute
+from transfer_planner.api.base import IF_MATCH, ScenarioRoute, operation
 from transfer_planner.api.idempotency import idempotent
-from transfer_planner.api.shapes import FLAG, NUMBER, TEXT, list_of, named, record, takes
+from transfer_planner.api.shapes import FLAG, NUMBER, TEXT, list_of, named, record
 from transfer_planner.base.core.middleware import accepts_bytes
 from transfer_planner.base.jobs import queue
 from transfer_planner.base.jobs.models import Job
@@ -89,20 +89,19 @@ class ShowsTravel(ScenarioRoute):
 
 
 class Travel(ShowsTravel):
-    @extend_schema(summary="Read where the travel times come from", responses={200: TRAVEL})
+    @operation("Read where the travel times come from", gives={200: TRAVEL})
     def get(self, request: Request, scenario_id: int) -> Response:
         return self.travel()
 
-    @extend_schema(
-        summary="Type over trips, forbid them, or set the rush-hour factor",
+    @operation(
+        "Type over trips, forbid them, or set the rush-hour factor",
+        takes=CHANGE,
+        gives={200: TRAVEL},
         description="Each entry replaces what was typed for that direction. One with no values clears it.",
-        request=takes(CHANGE),
         parameters=[IF_MATCH],
-        responses={200: TRAVEL},
     )
     def patch(self, request: Request, scenario_id: int) -> Response:
         with self.editing("Corrected travel times."):
-            self.body.allow_only(["rush_factor", "typed"])
             if self.body["rush_factor"].given:
                 corrections.set_rush_factor(self.scenario, self.body["rush_factor"].number(*RUSH_FACTORS))
             schools, trips = self.schools(), Trips(self.scenario)
@@ -119,7 +118,7 @@ class Travel(ShowsTravel):
 
 
 class TripsFrom(ShowsTravel):
-    @extend_schema(summary="List the trips from a school, each with its source", responses={200: TRIPS})
+    @operation("List the trips from a school, each with its source", gives={200: TRIPS})
     def get(self, request: Request, scenario_id: int, school_key: str) -> Response:
         schools, trips = self.schools(), Trips(self.scenario)
         if (origin := schools.pop(school_key, None)) is None:
@@ -130,20 +129,19 @@ class TripsFrom(ShowsTravel):
 
 
 class Extract(ShowsTravel):
-    @extend_schema(
-        summary="Upload an OpenStreetMap extract, and look up road times on it",
+    @operation(
+        "Upload an OpenStreetMap extract, and look up road times on it",
         request={BINARY: {"type": "string", "format": "binary"}},
         parameters=[
             OpenApiParameter("name", description="The file's name, for display."),
             OpenApiParameter("keep_given", bool, description="Keep the trips that came from a file."),
         ],
-        responses={202: TRAVEL},
+        gives={202: TRAVEL},
     )
     def put(self, request: Request, scenario_id: int) -> Response:
         if request.content_type != BINARY:
             raise UnsupportedMediaType(request.content_type)
-        query = Field(request.query_params.dict())
-        query.allow_only(["name", "keep_given"])
+        query = self.query("name", "keep_given")
         keep = query["keep_given"].otherwise("false").choice(("true", "false")) == "true"
         chunks = iter(lambda: request._request.read(CHUNK_BYTES), b"")
         name = request.query_params.get("name", "")
@@ -152,32 +150,24 @@ class Extract(ShowsTravel):
 
 
 class Refresh(ShowsTravel):
-    @extend_schema(
-        summary="Look up road times on the district's roads", request=takes(REFRESH), responses={202: TRAVEL}
-    )
+    @operation("Look up road times on the district's roads", takes=REFRESH, gives={202: TRAVEL})
     @idempotent
     def post(self, request: Request, scenario_id: int) -> Response:
-        self.body.allow_only(["keep_given"])
         keep = self.body["keep_given"].otherwise(False).flag()
         services.start_refresh(self.user, self.scenario, keep_given=keep)
         return self.travel(202)
 
 
 class Stop(ShowsTravel):
-    @extend_schema(summary="Stop looking up road times", request=None, responses={200: TRAVEL})
+    @operation("Stop looking up road times", gives={200: TRAVEL})
     def post(self, request: Request, scenario_id: int) -> Response:
         queue.stop(self.user, *services.active_jobs(self.scenario))
         return self.travel()
 
 
 class Suggestion(ShowsTravel):
-    @extend_schema(
-        summary="Suggest a rush-hour factor from timed trips",
-        request=takes(TIMED),
-        responses={200: SUGGESTION},
-    )
+    @operation("Suggest a rush-hour factor from timed trips", takes=TIMED, gives={200: SUGGESTION})
     def post(self, request: Request, scenario_id: int) -> Response:
-        self.body.allow_only(["trips"])
         schools, timed = self.schools(), []
         for row in _rows(self.body["trips"]):
             row.allow_only([*_ENDS, "minutes"])

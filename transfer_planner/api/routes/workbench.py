@@ -9,7 +9,7 @@ from rest_framework.response import Response
 import solver
 from solver.inner import PERIODS, Document, ways_to_ride
 from transfer_planner.api import shapes, work
-from transfer_planner.api.base import Route
+from transfer_planner.api.base import Route, operation
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.api.routes.runs import RunSerializer, ShowsRuns
 from transfer_planner.plans.planning.models import Plan
@@ -74,16 +74,15 @@ def _checked(plan: Plan) -> Document:
 
 @extend_schema(parameters=[_PERIOD])
 class TodaysRoutes(Route):
-    @extend_schema(summary="Read today's routes, and how they work out", responses={200: TODAY})
+    @operation("Read today's routes, and how they work out", gives={200: TODAY})
     def get(self, request: Request, scenario_id: int, period: str) -> Response:
         scenario = self._scenario(scenario_id, period)
         saved, plan = baseline.saved_routes(scenario, period), baseline.todays_plan(scenario, period)
         return Response({"routes": saved.routes if saved else [], "plan": _checked(plan) if plan else None})
 
-    @extend_schema(summary="Replace today's routes", request=shapes.takes(ROUTES), responses={200: TODAY})
+    @operation("Replace today's routes", takes=ROUTES, gives={200: TODAY})
     def put(self, request: Request, scenario_id: int, period: str) -> Response:
         scenario = self._scenario(scenario_id, period)
-        self.body.allow_only(["routes"])
         baseline.save_routes(self.user, scenario, period, self.body["routes"].sequence())
         return self.get(request, scenario_id, period)
 
@@ -94,11 +93,7 @@ class TodaysRoutes(Route):
 
 
 class Edits(Route):
-    @extend_schema(
-        summary="Edit a plan by hand, which makes a new plan",
-        request=shapes.takes(EDIT),
-        responses={201: EDITED},
-    )
+    @operation("Edit a plan by hand, which makes a new plan", takes=EDIT, gives={201: EDITED})
     @idempotent
     def post(self, request: Request, plan_id: int) -> Response:
         plan = self.find(Plan, plan_id)
@@ -112,7 +107,7 @@ class Edits(Route):
 
 
 class Ways(Route):
-    @extend_schema(summary="List the other buses that already serve a journey", responses={200: WAYS})
+    @operation("List the other buses that already serve a journey", gives={200: WAYS})
     def get(self, request: Request, plan_id: int, journey: int) -> Response:
         plan = self.find(Plan, plan_id)
         if journey >= len(plan.document.get("journeys", [])):
@@ -121,15 +116,10 @@ class Ways(Route):
 
 
 class SolveRest(ShowsRuns):
-    @extend_schema(
-        summary="Lock some of a plan's buses and solve the rest",
-        request=shapes.takes(SOLVE_REST),
-        responses={202: RunSerializer},
-    )
+    @operation("Lock some of a plan's buses and solve the rest", takes=SOLVE_REST, gives={202: RunSerializer})
     @idempotent
     def post(self, request: Request, plan_id: int) -> Response:
         plan = self.find(Plan, plan_id)
-        self.body.allow_only(["locked", *_BUDGET])
         locked = [bus.text() for bus in self.body["locked"].items()]
         budget = work.read_budget(self.body, DEFAULT_TIME_LIMIT, plan.seed)
         return self.shown(edits.solve_rest(self.user, plan, locked, **budget).pk, 202)

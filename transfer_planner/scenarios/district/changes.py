@@ -29,7 +29,6 @@ DELETED_AT_ONCE = 500
 
 def change_details(scenario: Scenario, changes: Field) -> None:
     """Sets the fields that are named. Within a section, such as `fleet`, null restores the default."""
-    changes.allow_only(("name", "notes", "fleet", "rules", "estimate", "costs"))
     for name in ("name", "notes"):
         if name in changes.mapping():
             setattr(scenario, name, changes[name].text())
