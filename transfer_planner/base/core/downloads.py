@@ -14,12 +14,14 @@ CONTENT_TYPES = {
 }
 
 
-def attachment(content: bytes, *, title: str, extension: str) -> HttpResponse:
+def attachment(content: bytes, *, title: str, extension: str, content_type: str = "") -> HttpResponse:
     """A download named after `title`, which may be any text that a user typed."""
     stem = slugify(title, allow_unicode=True)[:80] or "download"
     disposition = content_disposition_header(as_attachment=True, filename=f"{stem}.{extension}")
     return HttpResponse(
-        content, content_type=CONTENT_TYPES[extension], headers={"Content-Disposition": disposition}
+        content,
+        content_type=content_type or CONTENT_TYPES[extension],
+        headers={"Content-Disposition": disposition},
     )
 
 
