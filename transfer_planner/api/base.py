@@ -7,7 +7,6 @@ from contextlib import contextmanager, suppress
 from datetime import date
 from typing import Any, TypeVar, cast
 
-from django.db import transaction
 from django.db.models import QuerySet
 from django.forms import IntegerField
 from django.http import QueryDict
@@ -22,6 +21,7 @@ from rest_framework.response import Response
 from solver import InputError
 from solver.inner import Document, Field
 from transfer_planner.api import shapes
+from transfer_planner.base.accounts.locks import locked
 from transfer_planner.base.accounts.models import DistrictOwned, User
 from transfer_planner.base.accounts.roles import REFUSALS, Ability
 from transfer_planner.scenarios.district.editing import revising
@@ -163,8 +163,8 @@ class ScenarioRoute(Route):
         if seen not in ("", "*") and not (seen.isascii() and seen.isdecimal() and len(seen) < 10):
             raise InputError("If-Match", 'must be a revision, such as "3"')
         self.body.mapping()  # Read before the lock is taken.
-        with transaction.atomic():
-            self.scenario = get_object_or_404(Scenario.objects.select_for_update(), pk=self.scenario.pk)
+        with locked(self.user):
+            self.scenario = get_object_or_404(Scenario, pk=self.scenario.pk)
             yield int(seen) if seen.isdecimal() else self.scenario.revision
 
     @contextmanager

@@ -8,7 +8,6 @@ from datetime import timedelta
 from functools import wraps
 from typing import Any
 
-from django.db import transaction
 from django.utils import timezone
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.request import Request
@@ -18,6 +17,7 @@ from solver import InputError
 from transfer_planner.api.base import Route
 from transfer_planner.api.errors import Refusal
 from transfer_planner.api.models import KEY_LENGTH, IdempotencyKey
+from transfer_planner.base.accounts.locks import locked
 
 HEADER = "Idempotency-Key"
 KEPT_FOR = timedelta(hours=24)
@@ -40,7 +40,7 @@ def idempotent(post: Callable[..., Response]) -> Callable[..., Response]:
         fingerprint = hashlib.sha256(asked.encode()).hexdigest()
         IdempotencyKey.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete()
         # The key and the work commit together. A twin request waits at the unique key, then replays.
-        with transaction.atomic():
+        with locked(view.user):
             row, is_new = IdempotencyKey.objects.get_or_create(
                 user=view.user, key=key, defaults={"fingerprint": fingerprint}
             )

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from django.db import transaction
 from django.db.models import F
 
 from solver import InputError
 from solver.inner import Opening, SchoolChoice, rank_schools, returns, seat_balance
 from transfer_planner.advice.placement.studies import add_transfers
+from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.runs import current_snapshot
@@ -49,7 +49,7 @@ def _latest_plan(scenario: Scenario) -> Plan | None:
     return mornings.order_by("-pk").first()
 
 
-@transaction.atomic
+@writes
 def admit(
     user: User,
     scenario: Scenario,
@@ -62,7 +62,7 @@ def admit(
     already_enrolled: bool = False,
 ) -> Replan | None:
     """Counts the child, lists them if named, and queues a gentle replan if these routes are published."""
-    scenario = Scenario.objects.select_for_update().get(pk=scenario.pk)
+    scenario = Scenario.objects.get(pk=scenario.pk)
     if attending not in (choice.school for choice in rank(scenario, zoned, grade).choices):
         raise InputError("attending", "is not among the schools with a seat for this child")
     if bool(name) != bool(student_id):

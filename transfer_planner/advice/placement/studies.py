@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Collection
 
-from django.db import transaction
 from django.db.models import F
 
 from solver import InputError
@@ -11,6 +10,7 @@ from solver.inner import Document, read_seats
 from transfer_planner.advice.placement import wishes
 from transfer_planner.advice.placement.models import Proposal, Study, Suggestion
 from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import queue
 from transfer_planner.plans.planning.runs import current_snapshot
@@ -25,7 +25,7 @@ MAX_CLASS_SIZE = 100
 DECISIONS = ("accept", "reject")
 
 
-@transaction.atomic
+@writes
 def start_study(
     user: User,
     scenario: Scenario,
@@ -52,10 +52,10 @@ def start_study(
     return study
 
 
-@transaction.atomic
+@writes
 def decide(user: User, study: Study, decision: str, ids: Collection[int]) -> None:
     """Accepting adds the children to the transfers. All are decided, or none and InputError says why."""
-    scenario = Scenario.objects.select_for_update().get(pk=study.snapshot.scenario_id)
+    scenario = Scenario.objects.get(pk=study.snapshot.scenario_id)
     wanted = set(ids)
     chosen = [row for row in Suggestion.objects.filter(proposal__study=study) if row.pk in wanted]
     if not chosen or len(chosen) < len(wanted):

@@ -1,7 +1,6 @@
 """Starting a search or a look-up of homes. No address leaves the server until a planner agrees."""
 
 from django.conf import settings
-from django.db import transaction
 
 from solver import InputError
 from solver.inner import Document, counted
@@ -9,6 +8,7 @@ from transfer_planner.advice.special_needs.models import Advice, HomeLookUp, Stu
 from transfer_planner.advice.special_needs.moves import pinned
 from transfer_planner.advice.special_needs.studies import LISTS, revising
 from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.locks import locked, writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import queue
 
@@ -17,9 +17,9 @@ LOOK_UP_KIND = "home_look_up"
 DEFAULT_TIME_LIMIT = 30
 
 
-@transaction.atomic
+@writes
 def start_advice(user: User, study: Study, time_limit: float = DEFAULT_TIME_LIMIT, seed: int = 0) -> Advice:
-    study.refresh_from_db(from_queryset=Study.objects.select_for_update())
+    study.refresh_from_db()
     if study.waiting:
         raise InputError("the study", "has children with no location; place or remove them under Children")
     for key, noun in LISTS.items():
@@ -42,7 +42,7 @@ def start_advice(user: User, study: Study, time_limit: float = DEFAULT_TIME_LIMI
 
 def apply_fix(user: User, advice: Advice, fix: Document) -> Advice:
     study = advice.study
-    with transaction.atomic():
+    with locked(user):
         with revising(study, user, "Applied a fix.", advice.revision):
             for key, values in fix.items():
                 study.document[key] = study.document[key] | values
@@ -53,9 +53,9 @@ def with_travel(advice: Advice) -> Document:
     return dict(advice.document) | ({"travel": advice.road_travel} if advice.road_travel else {})
 
 
-@transaction.atomic
+@writes
 def start_look_up(user: User, study: Study, *, agreed: bool) -> HomeLookUp:
-    study.refresh_from_db(from_queryset=Study.objects.select_for_update())
+    study.refresh_from_db()
     if not settings.GEOCODER_URL:
         raise InputError("address look-up", "is turned off on this server")
     if not study.waiting:

@@ -6,13 +6,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from django.db import transaction
 from django.db.models import Model
 
 from solver import InputError
 from solver.inner import Document, Field, read_special_needs, shown
 from transfer_planner.advice.special_needs.models import Advice, HomeLookUp, Study
 from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.locks import locked, writes
 from transfer_planner.base.accounts.models import District, User
 from transfer_planner.year.children import privacy
 
@@ -25,7 +25,7 @@ def example() -> Document:
     return dict(json.loads((Path(__file__).parent / "example_files" / "springdale.json").read_bytes()))
 
 
-@transaction.atomic
+@writes
 def create_study(user: User, document: Any = None, name: str = "Special needs") -> Study:
     """Without a document, the study starts empty."""
     if document is None:
@@ -55,8 +55,8 @@ def checked(document: Any) -> Document:
 def revising(study: Study, user: User, summary: str, seen_revision: int | None = None) -> Iterator[None]:
     """Change the study's fields inside it. A stale or unreadable change raises InputError and is undone."""
     try:
-        with transaction.atomic():
-            study.refresh_from_db(from_queryset=Study.objects.select_for_update())
+        with locked(user):
+            study.refresh_from_db()
             if seen_revision not in (None, study.revision):
                 raise InputError("the study", "was changed meanwhile; reload the page and try again")
             places, travel = _places(study.document), study.document.get("travel")
@@ -107,7 +107,7 @@ def labels(document: Document, key: str) -> dict[str, str]:
     return {row["id"]: label(row) for row in document[key]}
 
 
-@transaction.atomic
+@writes
 def delete_study(study: Study, user: User) -> None:
     audit.record(user, "study.delete", study)
     study.delete()
@@ -121,7 +121,7 @@ def log_sight(user: User, children: int, purpose: str) -> None:
 
 def purge(district: District, **_: object) -> list[type[Model]]:
     """Programs, schools and the fleet stay. Results hold homes, so they go."""
-    for study in Study.objects.filter(district=district).select_for_update():
+    for study in Study.objects.filter(district=district):
         kept = ("format", "kind", "name", "programs", "schools", "fleet", "rules")
         study.document = {key: study.document[key] for key in kept if key in study.document} | {
             "students": []

@@ -13,6 +13,7 @@ from solver.inner import Document
 from transfer_planner.api import examples, shapes
 from transfer_planner.api.base import IF_MATCH, ScenarioRoute, operation
 from transfer_planner.api.schema import Entry
+from transfer_planner.base.accounts.locks import locked
 from transfer_planner.scenarios.district.changes import sync_capacities, sync_demand
 from transfer_planner.scenarios.district.documents import demand_entry
 from transfer_planner.scenarios.district.models import GradeCapacity, Transfer
@@ -41,7 +42,7 @@ def _describe(summary: str, body: Document) -> Callable[[Callable[..., Response]
 
 class SyncRoute(ScenarioRoute):
     def sync(self, name: str, store: Callable[..., bool], *, replace: bool) -> Response:
-        with transaction.atomic():
+        with locked(self.user):
             with self.editing(f"Synced the {name}."):
                 changed = store(self.scenario, self.body[name], replace=replace)
             # A night without news makes no revision, so today's plans stay current.

@@ -1,10 +1,10 @@
 """Adding, changing and deactivating people. A district always keeps an admin who can sign in."""
 
-from django.db import transaction
 from django.db.models import QuerySet
 
 from transfer_planner.base.accounts import audit, tokens
-from transfer_planner.base.accounts.models import District, User
+from transfer_planner.base.accounts.locks import writes
+from transfer_planner.base.accounts.models import User
 
 
 class LastAdmin(Exception):
@@ -20,7 +20,7 @@ def colleagues(user: User) -> QuerySet[User]:
     return User.objects.filter(district_id=user.district_id).order_by("-is_active", "username")
 
 
-@transaction.atomic
+@writes
 def add(person: User, *, by: User | None) -> None:
     """They have no password until they follow a link. `by` is None for the operator."""
     person.set_unusable_password()
@@ -31,9 +31,9 @@ def add(person: User, *, by: User | None) -> None:
         audit.record(person, "user.create", person, f"{person}, as {person.role}, from the command line")
 
 
-@transaction.atomic
+@writes
 def change(admin: User, person_id: int, *, role: str, email: str, school_key: str = "") -> None:
-    person = _locked(admin, person_id)
+    person = colleagues(admin).get(pk=person_id)
     if role != person.role:
         _keep_an_admin(person)
         audit.record(admin, "user.role", person, f"{person}, from {person.role} to {role}")
@@ -48,10 +48,10 @@ def change(admin: User, person_id: int, *, role: str, email: str, school_key: st
     person.save(update_fields=["role", "email", "school_key"])
 
 
-@transaction.atomic
+@writes
 def deactivate(admin: User, person_id: int) -> None:
     """Ends every way in for good, so that reactivating revives no old session, link or token."""
-    person = _locked(admin, person_id)
+    person = colleagues(admin).get(pk=person_id)
     if not person.is_active:
         return
     _keep_an_admin(person)
@@ -64,19 +64,13 @@ def deactivate(admin: User, person_id: int) -> None:
     audit.record(admin, "user.deactivate", person, str(person))
 
 
-@transaction.atomic
+@writes
 def reactivate(admin: User, person_id: int) -> None:
-    person = _locked(admin, person_id)
+    person = colleagues(admin).get(pk=person_id)
     if not person.is_active:
         person.is_active = True
         person.save(update_fields=["is_active"])
         audit.record(admin, "user.reactivate", person, str(person))
-
-
-def _locked(admin: User, person_id: int) -> User:
-    # One change at a time in a district, or two admins could each remove the other.
-    District.objects.select_for_update(no_key=True).get(pk=admin.district_id)
-    return colleagues(admin).get(pk=person_id)
 
 
 def _keep_an_admin(leaving: User) -> None:

@@ -4,10 +4,10 @@ import hashlib
 import secrets
 from datetime import timedelta
 
-from django.db import transaction
 from django.utils import timezone
 
 from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import Token, User
 
 PREFIX = "tp_"
@@ -16,7 +16,7 @@ HINT_LENGTH = len(PREFIX) + 4
 LAST_USE_PRECISION = timedelta(minutes=10)
 
 
-@transaction.atomic
+@writes
 def create_token(user: User, name: str) -> tuple[Token, str]:
     """The row and its secret, which cannot be had again."""
     secret = PREFIX + secrets.token_hex(24)
@@ -39,7 +39,7 @@ def user_for_token(secret: str) -> User | None:
     return token.user
 
 
-@transaction.atomic
+@writes
 def revoke_token(actor: User, token: Token) -> None:
     if Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
         audit.record(actor, "token.revoke", token, f"{token.name}, of {token.user}")

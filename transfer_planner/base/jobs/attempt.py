@@ -10,6 +10,7 @@ from django.db import DatabaseError, connection, transaction
 from django.db.models import F
 from django.utils import timezone
 
+from transfer_planner.base.accounts.locks import locked
 from transfer_planner.base.jobs.models import Job
 
 logger = logging.getLogger(__name__)
@@ -56,7 +57,7 @@ class Attempt:
     @contextmanager
     def saving(self) -> Iterator[None]:
         """A transaction for results, which goes ahead only while this attempt still holds the job."""
-        with transaction.atomic():
+        with locked(self.job):
             if not self._held.update(heartbeat_at=timezone.now()):
                 raise ClaimLost
             yield

@@ -56,9 +56,11 @@ class Kind:
 KINDS: dict[str, Kind] = {}
 
 
-def register(kind: str, handler: Handler, **options: Any) -> None:
+def register(
+    kind: str, handler: Handler, *, salvage: Callable[[Job], None] | None = None, **options: Any
+) -> None:
     """The options are the fields of `Kind`."""
-    declared = KINDS.setdefault(kind, Kind(handler, **options))
+    declared = KINDS.setdefault(kind, Kind(handler, salvage=salvage, **options))
     if declared.handler is not handler:
         raise ValueError(f"Two handlers claim the job kind {kind!r}.")
     if declared.owner:

@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.locks import locked, writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import health, kinds
 from transfer_planner.base.jobs.models import Job
@@ -27,7 +28,7 @@ def submit(kind: str, user: User) -> Job:
     return job
 
 
-@transaction.atomic
+@writes
 def stop(user: User, *jobs: Job) -> None:
     """A user's Stop. It is audited once for each job, so not for one that has ended or is stopping."""
     for job in jobs:
@@ -68,7 +69,7 @@ def resend(most: int) -> None:
 def _end_unattended(jobs: QuerySet[Job], state: Job.State, error: str = "") -> None:
     for job in list(jobs):
         # One transaction, so that nobody sees the job ended and its result missing.
-        with transaction.atomic():
+        with locked(job):
             if jobs.filter(pk=job.pk).update(state=state, error=error, finished_at=timezone.now()):
                 _salvage(job)
 
@@ -76,7 +77,7 @@ def _end_unattended(jobs: QuerySet[Job], state: Job.State, error: str = "") -> N
 def _salvage(job: Job) -> None:
     if salvage := kinds.kind_of(job).salvage:
         try:
-            with transaction.atomic():
+            with locked(job):
                 salvage(job)
         except Exception:
             logger.exception("Nothing could be kept of %s.", job)

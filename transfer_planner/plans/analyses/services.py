@@ -1,10 +1,10 @@
 """Starting and reading analyses."""
 
-from django.db import transaction
 from django.db.models import QuerySet
 
 from solver.inner import KINDS, Field, read_options
 from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import queue
 from transfer_planner.plans.analyses.models import Analysis, Point
@@ -15,7 +15,7 @@ JOB_KIND = "analyse"
 DEFAULT_TIME_LIMIT = 30
 
 
-@transaction.atomic
+@writes
 def start_analysis(
     user: User,
     snapshot: Snapshot,

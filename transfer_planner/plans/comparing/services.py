@@ -2,11 +2,11 @@
 
 import math
 
-from django.db import transaction
 from django.db.models import QuerySet
 
 from solver import InputError
 from solver.inner import MAX_MINUTES, least_late, pose, read_options, read_scenario
+from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.analyses.services import start_analysis
 from transfer_planner.plans.comparing.models import Search
@@ -24,7 +24,7 @@ def searches() -> QuerySet[Search]:
     return Search.objects.select_related(*related).defer("morning__snapshot__document").order_by("-pk")
 
 
-@transaction.atomic
+@writes
 def start_search(
     user: User,
     scenario: Scenario,

@@ -3,11 +3,10 @@
 from collections.abc import Collection
 from dataclasses import asdict
 
-from django.db import transaction
-
 import solver
 from solver.inner import MAX_THREADS, Field, pose, read_options, read_plan, read_scenario, start_from
 from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import queue
 from transfer_planner.base.jobs.kinds import JobFailed
@@ -24,7 +23,7 @@ class BrokenPlan(JobFailed):
     """The evaluator found faults in a plan, so nobody may see it."""
 
 
-@transaction.atomic
+@writes
 def start_run(
     user: User,
     scenario: Scenario,
@@ -65,10 +64,10 @@ def start_run(
     return run
 
 
-@transaction.atomic
+@writes
 def current_snapshot(scenario: Scenario) -> Snapshot:
     # The lock holds edits back, so that the document is one whole revision.
-    scenario = Scenario.objects.select_for_update().get(pk=scenario.pk)
+    scenario = Scenario.objects.get(pk=scenario.pk)
     existing = scenario.snapshots.defer("document").filter(revision=scenario.revision, change="").first()
     return existing or scenario.snapshots.create(
         district_id=scenario.district_id,

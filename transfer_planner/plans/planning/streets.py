@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 from pathlib import Path
 
-from django.db import transaction
 from django.utils import timezone
 
+from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import queue
 from transfer_planner.base.jobs.models import Job
@@ -82,10 +82,10 @@ def _inherited(plan: Plan, wanted: set[str]) -> Document:
     return {key: legs[key] for key in wanted & legs.keys()}
 
 
-@transaction.atomic
+@writes
 def _job_for(plan: Plan, user: User) -> Job:
     """One at a time for a plan, and a failure stands for a while, so that reloading cannot fill the queue."""
-    row, _ = PlanStreets.objects.select_for_update().get_or_create(plan=plan)
+    row, _ = PlanStreets.objects.get_or_create(plan=plan)
     job = row.job
     if job and (job.is_active or (job.error and timezone.now() - job.created_at < RETRY_AFTER)):
         return job

@@ -2,11 +2,10 @@
 
 from itertools import groupby
 
-from django.db import transaction
-
 from solver import InputError
 from solver.inner import PERIODS, Document, plan_from_routes
 from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.locks import locked, writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning.models import Plan, Snapshot
 from transfer_planner.plans.planning.runs import current_snapshot, new_plan
@@ -57,8 +56,7 @@ def save_routes(
     `seen` is the id of the row that the user began from, or 0 for none. A newer row is an EditConflict.
     """
     plan = None if routes == [] else _work_out(current_snapshot(scenario), routes, period)
-    with transaction.atomic():
-        Scenario.objects.select_for_update().get(pk=scenario.pk)
+    with locked(user):
         before = saved_routes(scenario, period)
         if seen not in (None, before.pk if before else 0):
             raise EditConflict
@@ -91,7 +89,7 @@ def _routes_of(plan: Plan) -> list[Document]:
     ]
 
 
-@transaction.atomic
+@writes
 def _keep(routes: TodaysRoutes, plan: Plan) -> Plan:
     plan.save()
     Baseline.objects.create(routes=routes, plan=plan)

@@ -2,12 +2,12 @@
 
 from collections.abc import Collection
 
-from django.db import transaction
 from django.db.models import Max, QuerySet
 
 from solver import InputError
 from solver.inner import Document, apply_edit
 from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.locks import locked
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning.models import Plan, Run
 from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT, new_plan, start_run
@@ -26,7 +26,7 @@ def edit_plan(user: User, plan: Plan, edit: Document) -> Plan:
     document = apply_edit(snapshot.document, plan.document, edit)
     edited = new_plan(snapshot, document, seed=plan.seed, parent=plan, label=LABEL, allow_faults=True)
     summary = describe(edit, snapshot.document, plan.document, document)
-    with transaction.atomic():
+    with locked(user):
         edited.save()
         HandEdit.objects.create(
             plan=edited,

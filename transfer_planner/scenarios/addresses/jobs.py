@@ -39,7 +39,7 @@ def look_up(attempt: Attempt, row: LookUp) -> None:
     if found is None or attempt.should_stop():
         return
     with attempt.saving():
-        scenario = Scenario.objects.select_for_update().get(pk=row.scenario_id)
+        scenario = Scenario.objects.get(pk=row.scenario_id)
         # A school may have been placed, removed or given another address in the meantime.
         schools = [school for school in unmatched(scenario) if sent.get(school.key) == school.address]
         _record(scenario, schools, {key: Match(*match) for key, match in found.items()})

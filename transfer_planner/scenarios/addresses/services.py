@@ -1,12 +1,12 @@
 """Starting a look-up of a scenario's addresses."""
 
 from django.conf import settings
-from django.db import transaction
 from django.db.models import QuerySet
 
 from solver import InputError
 from solver.inner import counted
 from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import queue
 from transfer_planner.scenarios.addresses.models import LookUp, WaitingSchool
@@ -23,12 +23,11 @@ def latest(scenario: Scenario) -> LookUp | None:
     return scenario.look_ups.select_related("job").last()
 
 
-@transaction.atomic
+@writes
 def start_look_up(user: User, scenario: Scenario) -> LookUp:
     """Gives the one under way, if there is one."""
     if not settings.GEOCODER_URL:
         raise InputError("address look-up", "is turned off; whoever runs this site can turn it on")
-    Scenario.objects.select_for_update().get(pk=scenario.pk)
     if (last := latest(scenario)) and last.job.is_active:
         return last
     if not (addresses := unmatched(scenario).count()):

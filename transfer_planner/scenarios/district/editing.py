@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from django.db import transaction
 from django.db.models import F
 from django.dispatch import Signal
 from django.utils import timezone
@@ -13,6 +12,7 @@ from django.utils.text import slugify
 from solver import InputError
 from solver.inner import read_scenario
 from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.locks import locked
 from transfer_planner.base.accounts.models import User
 from transfer_planner.scenarios.district import travel
 from transfer_planner.scenarios.district.costs import check_depot
@@ -35,7 +35,7 @@ def revising(scenario: Scenario, user: User, summary: str, *, seen_revision: int
 
     Raises EditConflict if `seen_revision` is out of date, and InputError if the solver refuses the result.
     """
-    with transaction.atomic():
+    with locked(user):
         row = Scenario.objects.filter(pk=scenario.pk)
         if not row.filter(revision=seen_revision).update(
             revision=F("revision") + 1, changed_at=timezone.now()

@@ -6,12 +6,13 @@ from collections.abc import Collection
 from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
-from django.db import models, transaction
+from django.db import models
 from django.dispatch import Signal
 
 from solver import InputError
 from solver.inner import read_scenario
 from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.locks import locked, writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.scenarios.district import spelling, travel
 from transfer_planner.scenarios.district.costs import check_depot, set_costs
@@ -54,7 +55,7 @@ def create_scenario(
     read_scenario(document)
     check_depot(document)
     refuse_unstorable(document)
-    with transaction.atomic():
+    with locked(user):
         scenario = _store(Scenario(district_id=user.district_id), document, default_name)
         spelling.remember(scenario, document)
         audit.record(user, "scenario.create", scenario, origin)
@@ -73,15 +74,15 @@ def replace_scenario(user: User, scenario: Scenario, document: Document, *, seen
         spelling.remember(_store(scenario, document, scenario.name), document)
 
 
-@transaction.atomic
+@writes
 def delete_scenario(user: User, scenario: Scenario) -> None:
     audit.record(user, "scenario.delete", scenario, scenario.name)
     scenario.delete()
 
 
-@transaction.atomic
+@writes
 def copy_scenario(user: User, original: Scenario) -> Scenario:
-    original = Scenario.objects.select_for_update().get(pk=original.pk)
+    original = Scenario.objects.get(pk=original.pk)
     name = f"Copy of {original.name}"[:NAME_LENGTH]
     document = scenario_document(original, with_travel=False) | {"name": name}
     copy = _store(Scenario(district_id=user.district_id), document, name)

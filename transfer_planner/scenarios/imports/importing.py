@@ -5,9 +5,8 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from django.db import transaction
-
 from solver import InputError
+from transfer_planner.base.accounts.locks import locked
 from transfer_planner.base.accounts.models import User
 from transfer_planner.scenarios.addresses.waiting import entry_of
 from transfer_planner.scenarios.district.defaults import new_document
@@ -68,7 +67,7 @@ class Import:
             raise InputError(*self.report.problems[0].args)
         if self.scenario is None:
             document = new_document(name or DEFAULT_NAME) | self.proposal.document
-            with transaction.atomic():
+            with locked(user):
                 scenario = create_scenario(user, document, origin="A spreadsheet")
                 self.proposal.save_rest(scenario)
             return scenario

@@ -88,7 +88,7 @@ def _look_up(attempt: Attempt, lookup: Lookup, built: Path | None) -> None:
 
 
 def _save(lookup: Lookup, asked: dict[str, list[float]], found: dict[str, Any]) -> None:
-    scenario = Scenario.objects.select_for_update().get(pk=lookup.scenario_id)
+    scenario = Scenario.objects.get(pk=lookup.scenario_id)
     try:
         with revising(
             scenario, lookup.job.created_by, "Looked up road times.", seen_revision=scenario.revision

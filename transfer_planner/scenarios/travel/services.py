@@ -9,6 +9,7 @@ from django.db import transaction
 from solver import InputError
 from transfer_planner import roads
 from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import queue
 from transfer_planner.base.jobs.models import Job
@@ -92,7 +93,7 @@ def _receive(chunks: Iterable[bytes], path: Path) -> None:
         raise InputError("", "The extract is empty.")
 
 
-@transaction.atomic
+@writes
 def _start(user: User, scenario: Scenario, **fields: object) -> Lookup:
     lookup = _submit(user, scenario, **fields)
     audit.record(user, "roads.start", scenario, lookup.extract_name)

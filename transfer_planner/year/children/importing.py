@@ -17,7 +17,7 @@ from transfer_planner.sheets.children import CHILDREN, read_children
 from transfer_planner.sheets.reading import Reading
 from transfer_planner.year.children import counts, privacy
 from transfer_planner.year.children.models import Child
-from transfer_planner.year.children.seating import has_left, lock_roll
+from transfer_planner.year.children.seating import has_left
 
 Roll = Mapping[str, Child]
 Counts = Counter[tuple[str, str, str]]
@@ -45,7 +45,6 @@ def propose(source: Source) -> Proposal:
         return names.label(key) if key in names.schools else key
 
     def save(scenario: Scenario) -> None:
-        lock_roll(district)
         if _worded(_stored(district), label) != _worded(before, label):
             raise EditConflict
         _store([child for key, child in after.items() if child is not before.get(key)])

@@ -8,9 +8,9 @@ from django.dispatch import Signal
 
 from solver.inner import counted
 from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.locks import locked
 from transfer_planner.base.accounts.models import User
 from transfer_planner.year.children.models import Child
-from transfer_planner.year.children.seating import lock_roll
 
 # Sent with `district` and `user` inside the purge's transaction, before the children go. A receiver deletes
 # what it holds of names or homes, files included, and may return the models whose tables held them.
@@ -19,8 +19,7 @@ purging = Signal()
 
 def purge_names(user: User) -> int:
     """Empties the roll of the user's district, and says how many children were on it."""
-    with transaction.atomic():
-        lock_roll(user.district_id)
+    with locked(user):
         answers = purging.send(Child, district=user.district, user=user)
         removed = Child.objects.filter(district=user.district_id).delete()[1].get(Child._meta.label, 0)
         audit.record(user, "names.purge", user.district, counted(removed, "name"))

@@ -10,19 +10,18 @@ from copy import copy
 from datetime import date, timedelta
 from typing import Any
 
-from django.db import transaction
 from django.utils import timezone
 
 from solver import InputError
 from solver.inner import shown
 from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.locks import locked
 from transfer_planner.base.accounts.models import User
 from transfer_planner.scenarios.district.editing import EditConflict, revising
 from transfer_planner.scenarios.district.models import Scenario, ScenarioSchool, School
 from transfer_planner.scenarios.district.storing import checked, refuse_unstorable
 from transfer_planner.year.children import counts
 from transfer_planner.year.children.models import Child
-from transfer_planner.year.children.seating import lock_roll
 
 SchoolLike = str | School | ScenarioSchool
 DETAILS = ("student_id", "name", "grade", "language", "rides", "registered_on", "first_day", "last_day")
@@ -99,9 +98,8 @@ def withdraw_child(
 
 @contextmanager
 def _changing(user: User, scenario: Scenario, summary: str, seen_revision: int | None) -> Iterator[None]:
-    with transaction.atomic():
-        current = Scenario.objects.select_for_update().get(pk=scenario.pk).revision
-        lock_roll(scenario.district_id)
+    with locked(user):
+        current = Scenario.objects.get(pk=scenario.pk).revision
         with revising(
             scenario, user, summary, seen_revision=current if seen_revision is None else seen_revision
         ):

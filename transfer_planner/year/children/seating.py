@@ -5,12 +5,11 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from itertools import product
 
-from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
 
 from solver.inner import Document
-from transfer_planner.base.accounts.models import District
+from transfer_planner.base.accounts.locks import locked
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.year.children.models import Child, Seat
 from transfer_planner.year.publishing.models import Publication
@@ -26,8 +25,7 @@ def seated(service: Service, period: str) -> list[tuple[Child, int]]:
     publication = service.publication
     if period not in service.plans or not Child.objects.filter(district=publication.district_id).exists():
         return []
-    with transaction.atomic():
-        lock_roll(publication.district_id)
+    with locked(publication):
         roll = list(Child.objects.filter(district=publication.district_id).with_schools())
         usual = service_of(publication).plans.get(period)
         previous = publication.previous
@@ -38,11 +36,6 @@ def seated(service: Service, period: str) -> list[tuple[Child, int]]:
             liked = {child: buses_of(usual.document["journeys"][at]) for child, at in seats.items() if usual}
             seats = _settle(publication, service.plans[period], period, roll, liked)
     return [(child, seats[child.pk]) for child in roll if child.pk in seats]
-
-
-def lock_roll(district_id: int) -> None:
-    """One change to a district's children at a time. Call it in a transaction."""
-    District.objects.select_for_update(no_key=True).get(pk=district_id)
 
 
 def buses_of(journey: Document) -> list[str]:

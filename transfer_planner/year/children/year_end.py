@@ -1,9 +1,9 @@
 """Rolling the schools and routes over into a new year."""
 
-from django.db import transaction
 from django.utils import timezone
 
 from solver import InputError
+from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.workbench.baseline import still_drivable
@@ -13,7 +13,7 @@ from transfer_planner.scenarios.district.storing import checked, copy_scenario
 from transfer_planner.year.publishing.service import standing_on
 
 
-@transaction.atomic
+@writes
 def roll_over(user: User, scenario: Scenario, name: str, *, keep_transfers: bool = True) -> Scenario:
     """A copy of the scenario, in which the published routes are "today's routes". No name is touched."""
     if not name.strip():

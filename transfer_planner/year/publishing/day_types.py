@@ -4,12 +4,12 @@ import calendar
 from collections.abc import Collection
 from datetime import date
 
-from django.db import transaction
 from django.utils import timezone
 
 from solver import InputError
 from transfer_planner.base.accounts import audit
-from transfer_planner.base.accounts.models import District, User
+from transfer_planner.base.accounts.locks import writes
+from transfer_planner.base.accounts.models import User
 from transfer_planner.scenarios.district.documents import Document
 from transfer_planner.sheets.names import school_names
 from transfer_planner.year.publishing import day_plans
@@ -19,7 +19,7 @@ from transfer_planner.year.publishing.service import current_day_types, live_ver
 MAX_DAY_TYPES, MAX_DATES, MAX_SHIFT, MAX_NAME = 12, 366, 360, 100
 
 
-@transaction.atomic
+@writes
 def save_day_type(
     user: User,
     *,
@@ -32,7 +32,7 @@ def save_day_type(
     replacing: DayType | None = None,
 ) -> DayType:
     """Applies from today, to the version in force and those to come. Raises InputError."""
-    district = District.objects.select_for_update().get(pk=user.district_id)
+    district = user.district
     if replacing:
         _retire(replacing)
     day_type = DayType(
@@ -56,7 +56,7 @@ def save_day_type(
     return day_type
 
 
-@transaction.atomic
+@writes
 def remove_day_type(user: User, day_type: DayType) -> None:
     _retire(day_type)
     audit.record(user, "day_type.remove", day_type, day_type.name)

@@ -2,13 +2,13 @@
 
 from datetime import date
 
-from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
 from django.utils.formats import date_format
 
 from solver import InputError
 from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import District, User
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.scenarios.district.documents import Document
@@ -20,7 +20,7 @@ FIRST_DATE, LAST_DATE = date(2000, 1, 1), date(2099, 12, 31)
 MAX_NOTE = 1_000
 
 
-@transaction.atomic
+@writes
 def publish(
     user: User,
     *,
@@ -42,7 +42,7 @@ def publish(
     for place, text in (("note", note), ("acknowledged", acknowledged)):
         if len(text) > MAX_NOTE:
             raise InputError(place, f"Keep it to {MAX_NOTE:,} characters.")
-    district = District.objects.select_for_update().get(pk=user.district_id)
+    district = user.district
     # A stand-in driver must not outlast the dates, so a lasting version builds on the last lasting one.
     previous = (version_on if expires_after else standing_on)(district, effective_from)
     old_plans = previous.plans if previous else {}

@@ -4,6 +4,7 @@ from django.db import transaction
 
 from solver import InputError
 from solver.inner import Document, Field, counted
+from transfer_planner.base.accounts.locks import locked, writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.scenarios.district import travel
 from transfer_planner.scenarios.district.changes import sync_demand
@@ -21,7 +22,7 @@ ROLL_FIELDS = {"zoned": "from", "attending": "new_to", "": "child"}
 
 def rehearse(user: User, scenario: Scenario, steps: list[Document]) -> tuple[Document, list[str]]:
     """The document and travel sources that `apply` would leave. Undoing the real thing keeps them equal."""
-    with transaction.atomic():
+    with locked(user):
         apply(user, scenario, steps)
         changed = Scenario.objects.get(pk=scenario.pk)
         result = scenario_document(changed), travel.sources(changed)
@@ -29,10 +30,10 @@ def rehearse(user: User, scenario: Scenario, steps: list[Document]) -> tuple[Doc
     return result
 
 
-@transaction.atomic
+@writes
 def apply(user: User, scenario: Scenario, steps: list[Document]) -> list[Document]:
     """Gives the steps back, with the `child` that each added."""
-    scenario = Scenario.objects.select_for_update().get(pk=scenario.pk)
+    scenario = Scenario.objects.get(pk=scenario.pk)
     done = [
         step | {"child": _change_roll(user, scenario, step, f"changes[{at}]").pk}
         if step["kind"] in BY_NAME

@@ -3,18 +3,17 @@
 from collections.abc import Sequence
 from datetime import date
 
-from django.db import transaction
 from django.utils import timezone
 
 from solver import InputError
 from solver.inner import Document, Field, read_options, shown
 from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import District, User
 from transfer_planner.base.jobs import queue
 from transfer_planner.plans.planning.models import Plan, Snapshot
 from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT, current_snapshot, new_plan, new_variant
 from transfer_planner.plans.planning.streets import streets_of
-from transfer_planner.scenarios.district.models import Scenario
 from transfer_planner.sheets.names import school_names
 from transfer_planner.year.publishing.models import Publication
 from transfer_planner.year.publishing.service import live_versions, service_of, standing_on, version_on
@@ -52,7 +51,7 @@ def first_day(version: Publication | None) -> date:
     return max(timezone.localdate(), version.effective_from) if version else timezone.localdate()
 
 
-@transaction.atomic
+@writes
 def replan_gently(
     user: User,
     changes: Sequence[Document] = (),
@@ -184,12 +183,10 @@ def obstacle(replan: Replan) -> str:
     return ""
 
 
-@transaction.atomic
+@writes
 def publish_replan(user: User, replan: Replan, choice: str = "gentle") -> Publication:
     """Makes lasting changes in the scenario, and publishes the chosen plans. Raises CannotPublish."""
     Field(choice, "choice").choice(CHOICES)
-    Scenario.objects.select_for_update().get(pk=replan.base.scenario_id)
-    District.objects.select_for_update(no_key=True).get(pk=replan.district_id)
     replan = Replan.objects.get(pk=replan.pk)
     if reason := obstacle(replan):
         raise CannotPublish(reason)

@@ -1,9 +1,9 @@
 """What a few minutes to spare would cost."""
 
-from django.db import transaction
 from django.db.models import QuerySet
 
 from solver.inner import Field, slack_options
+from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT, start_run
@@ -12,7 +12,7 @@ from transfer_planner.year.replanning.models import SlackTrial
 MAX_SLACK = 30
 
 
-@transaction.atomic
+@writes
 def try_slack(user: User, plan: Plan, minutes: int, *, time_limit: float = DEFAULT_TIME_LIMIT) -> SlackTrial:
     minutes = Field(minutes, "minutes").whole(1, MAX_SLACK)
     options = slack_options(plan.snapshot.document, plan.document, minutes)

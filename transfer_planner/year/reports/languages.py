@@ -5,10 +5,9 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from django.db import transaction
-
 from solver import InputError
 from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import District, User
 from transfer_planner.papers.font import missing
 from transfer_planner.year.reports.models import LetterText
@@ -118,7 +117,7 @@ def fill(wording: str, values: Mapping[str, str]) -> str:
     return PLACEHOLDER.sub(lambda found: values.get(found[1], found[0]), wording)
 
 
-@transaction.atomic
+@writes
 def save_letter(user: User, fields: Mapping[str, str]) -> Letter:
     """Adds the language, or replaces its wording. Raises InputError, whose place is the field at fault."""
     given = {name: fields.get(name, "").replace("\r\n", "\n").strip() for name in LONGEST}
@@ -126,7 +125,6 @@ def save_letter(user: User, fields: Mapping[str, str]) -> Letter:
         _check(name, value)
     words = {name: given.pop(name) for name in WORDS}
     letter = Letter(words=words, **given)
-    District.objects.select_for_update(no_key=True).get(pk=user.district_id)
     _check_among(letter, [other for other in letters_of(user.district).values() if other.key != letter.key])
     row, _ = LetterText.objects.update_or_create(
         district=user.district, key=letter.key, defaults=given | {"words": words}
@@ -135,7 +133,7 @@ def save_letter(user: User, fields: Mapping[str, str]) -> Letter:
     return letter
 
 
-@transaction.atomic
+@writes
 def remove_letter(user: User, key: str) -> None:
     """English and Spanish go back to their original wording."""
     for row in LetterText.objects.filter(district=user.district, key=key):

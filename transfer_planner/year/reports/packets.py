@@ -1,10 +1,10 @@
 """Fills an order: at once if it is small, and otherwise in a job, whose file is kept for a day."""
 
-from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.utils import timezone
 
+from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import queue
 from transfer_planner.base.jobs.models import Job
@@ -67,7 +67,7 @@ def access_of(user: User) -> str:
     return f"{user.role} {user.school_key}"
 
 
-@transaction.atomic
+@writes
 def queue_packet(order: Order) -> Packet:
     """Asking again while it is being made gives the same packet."""
     source = {"plan" if isinstance(order.source, Plan) else "publication": order.source}

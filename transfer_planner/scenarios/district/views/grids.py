@@ -4,7 +4,6 @@ from dataclasses import asdict
 from typing import Any
 
 from django.contrib import messages
-from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
@@ -12,6 +11,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from solver import InputError
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
+from transfer_planner.base.accounts.locks import locked
 from transfer_planner.base.core.maps import draw_map
 from transfer_planner.scenarios.district import demand_matrix, school_grid, travel
 from transfer_planner.scenarios.district.cells import CellsRefused, Edit, read_edits
@@ -41,18 +41,18 @@ def save(request: SignedInRequest, scenario_id: int, page: str) -> HttpResponse:
     return redirect(f"district:{page}", scenario_id)
 
 
-@transaction.atomic
 def _store(request: SignedInRequest, scenario: Scenario, page: str, edits: list[Edit]) -> str:
-    # Clashes are judged cell by cell, so the edits build on whatever revision is the latest.
-    scenario = get_object_or_404(Scenario.objects.select_for_update(), pk=scenario.pk)
-    subject = "transfers" if page == "matrix" else "schools"
-    summary = f"Saved {len(edits):,} change{pluralize(len(edits))} to the {subject}."
-    with revising(scenario, request.user, summary, seen_revision=scenario.revision):
-        if page == "matrix":
-            demand_matrix.save_edits(scenario, edits)
-        else:
-            school_grid.save_edits(scenario, edits, estimate_moved="estimate_travel" in request.POST)
-    return summary
+    with locked(request.user):
+        # Clashes are judged cell by cell, so the edits build on whatever revision is the latest.
+        scenario = get_object_or_404(Scenario, pk=scenario.pk)
+        subject = "transfers" if page == "matrix" else "schools"
+        summary = f"Saved {len(edits):,} change{pluralize(len(edits))} to the {subject}."
+        with revising(scenario, request.user, summary, seen_revision=scenario.revision):
+            if page == "matrix":
+                demand_matrix.save_edits(scenario, edits)
+            else:
+                school_grid.save_edits(scenario, edits, estimate_moved="estimate_travel" in request.POST)
+        return summary
 
 
 def _render(

@@ -1,6 +1,5 @@
 """Gathering changes."""
 
-from django.db import transaction
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
@@ -8,6 +7,7 @@ from django.views.decorators.http import require_POST
 from solver import InputError
 from solver.inner import Document
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required
+from transfer_planner.base.accounts.locks import locked, writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.core.forms import posted
 from transfer_planner.scenarios.district.documents import scenario_document
@@ -84,12 +84,12 @@ def add_step(request: SignedInRequest, step_kind: str) -> HttpResponse:
 
 @planner_required
 @require_POST
-@transaction.atomic
 def remove_step(request: SignedInRequest, position: int) -> HttpResponse:
-    for own in Draft.objects.select_for_update().filter(user=request.user):
-        del own.steps[position : position + 1]
-        own.save()
-    return redirect("replanning:draft")
+    with locked(request.user):
+        for own in Draft.objects.filter(user=request.user):
+            del own.steps[position : position + 1]
+            own.save()
+        return redirect("replanning:draft")
 
 
 def _steps(user: User) -> list[Document]:
@@ -97,9 +97,9 @@ def _steps(user: User) -> list[Document]:
     return list(own.steps) if own else []
 
 
-@transaction.atomic
+@writes
 def _append(user: User, version: Publication, scenario: Document, step: Document) -> None:
-    own, _ = Draft.objects.select_for_update().get_or_create(district_id=user.district_id, user=user)
+    own, _ = Draft.objects.get_or_create(district_id=user.district_id, user=user)
     own.steps = read_steps([*own.steps, step], school_names(scenario))
     lost_buses(version, [step])
     # What a closure may do to named children depends on its dates, which are chosen later.
