@@ -1,5 +1,5 @@
 /* Marks each bus's line with its number on both maps, so that colour is not the only clue. */
-"use strict";
+import { SchoolMap } from "../core/map.js";
 
 for (const map of document.querySelectorAll(".side .map")) {
   const buses = [...map.closest(".side").querySelectorAll("[data-bus]")];

@@ -1,8 +1,8 @@
 /* Finishes a map that folium has built (see core/maps.py): names, hubs, streets, arrows and highlighting.
    Users' text only ever goes into textContent. */
-"use strict";
+import * as Lanes from "./lanes.js";
 
-class SchoolMap {
+export class SchoolMap {
   static #CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
   static #byElement = new WeakMap();
 
@@ -230,3 +230,6 @@ class SchoolMap {
     }
   }
 }
+
+// Modules run once the page is parsed, so each map's inline script has left its `buildMap` by now.
+for (const element of document.querySelectorAll(".map")) new SchoolMap(...element.buildMap());

@@ -1,18 +1,17 @@
 /* What the grid, the matrix and the map share: unsaved edits, undo, and moving through a sheet by keyboard.
    Edits go to the server as one field (see district/cells.py), however many there are. */
-"use strict";
 
-const pageData = JSON.parse(document.getElementById("page-data").textContent);
-const byId = (id) => document.getElementById(id);
-const counted = (count, noun) => `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+export const pageData = JSON.parse(document.getElementById("page-data").textContent);
+export const byId = (id) => document.getElementById(id);
+export const counted = (count, noun) => `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
 
-function element(tag, properties = {}, ...children) {
+export function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);
   return made;
 }
 
-class Edits {
+export class Edits {
   static MOST_ERRORS_LISTED = 12;
   #pending = new Map();
   #history = [];
@@ -116,16 +115,16 @@ class Edits {
 
 /** A table of inputs that behaves like a spreadsheet, and is a single stop for Tab.
     `cellAt(y, x)` gives [row, column], or nothing outside the sheet. `inputAt(y, x)` brings one into the page. */
-class Sheet {
+export class Sheet {
   static #STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], Enter: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 
-  constructor(table, edits, { cellAt, inputAt, tidy = (column, text) => text }) {
+  constructor(table, edits, { cellAt, inputAt, tidy = (_column, text) => text }) {
     Object.assign(this, { table, edits, cellAt, inputAt, tidy });
     const on = (type, handle) => table.addEventListener(type, (event) => event.target.place && handle(event, event.target));
     on("keydown", (event, input) => this.#press(event, input));
     on("paste", (event, input) => this.#paste(event, input));
-    on("change", (event, input) => this.#commit(input));
-    on("focusin", (event, input) => {
+    on("change", (_event, input) => this.#commit(input));
+    on("focusin", (_event, input) => {
       table.querySelector("input[tabindex='0']")?.setAttribute("tabindex", "-1");
       input.tabIndex = 0;
       input.select();

@@ -1,14 +1,13 @@
 // Previews the sheet whenever it, or a correction, changes.
-(() => {
-  const form = document.getElementById("wizard");
-  if (!form) return;
+
+function connect(form) {
   const { file, text } = form.elements;
   const review = document.getElementById("review");
   const progress = document.getElementById("progress");
   let typing;
 
   function preview() {
-    if (file.files.length || text.value) htmx.trigger(form, "corrected");
+    if (file.files.length || text.value) form.dispatchEvent(new Event("corrected"));
   }
 
   function setBusy(busy, words) {
@@ -45,4 +44,7 @@
     }
     setBusy(false, review.querySelector("[data-outcome]")?.textContent ?? "");
   });
-})();
+}
+
+const wizard = document.getElementById("wizard");
+if (wizard) connect(wizard);

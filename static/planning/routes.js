@@ -1,11 +1,7 @@
 /* Picking out a bus or a journey on a plan's map, and redrawing a run's map as better plans arrive. */
-"use strict";
+import { SchoolMap } from "../core/map.js";
 
-(() => {
-  const element = document.querySelector(".map");
-  if (!element) return;
-  const map = SchoolMap.of(element);
-
+function connect(map) {
   function drawBestSoFar() {
     const drawing = document.querySelector("[data-drawing]");
     if (drawing) map.draw(JSON.parse(drawing.dataset.drawing));
@@ -41,4 +37,7 @@
 
   const pairPicker = document.getElementById("pair-picker");
   if (pairPicker) enablePicking(pairPicker);
-})();
+}
+
+const element = document.querySelector(".map");
+if (element) connect(SchoolMap.of(element));

@@ -1,5 +1,5 @@
 /* Fits each map to the homes as well as the schools, and lights one bus at a time. */
-"use strict";
+import { SchoolMap } from "../core/map.js";
 
 for (const side of document.querySelectorAll(".side")) {
   const element = side.querySelector(".map");

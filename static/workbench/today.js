@@ -1,5 +1,4 @@
 /* Adds a blank bus to the form of today's routes. */
-"use strict";
 
 document.getElementById("add-route")?.addEventListener("click", () => {
   const total = document.getElementById("id_bus-TOTAL_FORMS");

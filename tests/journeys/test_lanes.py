@@ -10,8 +10,13 @@ from transfer_planner.base.core.maps import Place, pack, street_line
 WEST, MIDDLE, EAST = (35, -94.1), (35, -94.05), (35, -94)
 # The third bus joins the street between two of its points, and the fourth drives it the other way.
 PATHS = [[WEST, EAST], [WEST, EAST], [MIDDLE, EAST], [EAST, WEST]]
+DRAW = """async (drawing) => {
+  const { SchoolMap } = await import("/static/core/map.js");
+  SchoolMap.of(document.querySelector(".map")).draw(drawing);
+}"""
 # How far south of the street each line crosses a meridian, in pixels.
-CROSSINGS = """([zoom, spot]) => {
+CROSSINGS = """async ([zoom, spot]) => {
+  const { SchoolMap } = await import("/static/core/map.js");
   const { map, lines } = SchoolMap.of(document.querySelector(".map"));
   map.setView(spot, zoom, { animate: false });
   const { x, y } = map.project(spot);
@@ -37,7 +42,7 @@ def test_buses_on_one_street_lie_side_by_side_at_every_zoom_over_the_districts_r
     expect(page.locator(".leaflet-roads-pane canvas")).to_be_attached()
     expect(page.locator(".leaflet-control-attribution")).to_contain_text("OpenStreetMap")
     drawing = {"lines": [line(bus, path) for bus, path in enumerate(PATHS)], "hubs": []}
-    page.evaluate("(drawing) => SchoolMap.of(document.querySelector('.map')).draw(drawing)", drawing)
+    page.evaluate(DRAW, drawing)
     for zoom in 10, 13, 15.5, 18:
         crossings = page.evaluate(CROSSINGS, [zoom, (35, -94.02)])
         assert min(abs(a - b) for a, b in combinations(crossings, 2)) > 4

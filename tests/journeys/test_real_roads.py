@@ -35,7 +35,8 @@ def test_from_an_extract_to_a_plan_drawn_on_its_streets(director, tmp_path):
     expect(page.locator(".via", has_text="Mill Bridge").first).to_be_visible(timeout=SOLVE_MILLISECONDS)
     expect(page.locator(".map.own-roads")).to_be_visible()
     # The river puts the bridge far north of every school, so only a line along the streets gets there.
-    northmost = page.evaluate("""() => {
+    northmost = page.evaluate("""async () => {
+        const { SchoolMap } = await import("/static/core/map.js");
         const latitudes = [];
         SchoolMap.of(document.querySelector("#routes .map")).map.eachLayer((layer) => {
             const isDrawn = layer instanceof L.Polyline && layer.getElement();

@@ -54,11 +54,14 @@ def draw_map(places: Sequence[Place], lines: Sequence[Feature] = (), hubs: Seque
     blank = _blank_map(settings.MAP_TILE_URL, settings.MAP_TILE_CREDIT)
     element_id = f"map_{uuid.uuid4().hex}"
     points = [_feature("Point", [p.longitude, p.latitude], {"place": i}) for i, p in enumerate(places)]
-    script = f"""{blank.script.replace(blank.canvas, element_id)}
+    # map.js calls this, so that no tile loads or fails before it is listening.
+    script = f"""document.getElementById("{element_id}").buildMap = () => {{
+        {blank.script.replace(blank.canvas, element_id)}
         {blank.lines}.addData({_collection(lines)}).setStyle((feature) => feature.properties.style);
         {blank.schools}.addData({_collection(points)});
         {element_id}.fitBounds({blank.schools}.getBounds(), {{padding: [36, 32], maxZoom: 15}});
-        new SchoolMap({element_id}, {blank.schools}, {blank.lines}, {[int(hub) for hub in hubs]});"""
+        return [{element_id}, {blank.schools}, {blank.lines}, {[int(hub) for hub in hubs]}];
+    }};"""
     return Map(element_id, mark_safe(script), json.dumps([place.name for place in places]))
 
 
