@@ -9,13 +9,16 @@ from tests.support import programs, servers
 from tests.support.application import started
 from tests.support.director import Director
 
+# Without the last two, Chromium emulates a graphics card on the processor.
+FLAGS = ["--disable-quic", "--disable-gpu", "--disable-software-rasterizer"]
+
 
 @pytest.fixture(scope="session")
 def browser():
     assert programs.chromium(), "Chromium is not installed. ./scripts/test installs it."
     expect.set_options(timeout=15_000)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=programs.chromium(), args=["--disable-quic"])
+        yield playwright.chromium.launch(executable_path=programs.chromium(), args=FLAGS)
 
 
 @pytest.fixture(scope="session")
@@ -72,8 +75,19 @@ def stack():
     return "sqlite"
 
 
+@pytest.fixture(scope="session")
+def cookies():
+    """The last sign-in to each set-up, as a password takes long to hash."""
+    return {}
+
+
 @pytest.fixture
-def director(visit, applications, stack):
+def director(visit, applications, stack, cookies):
     with visit(applications(stack)) as director:
-        director.sign_in()
+        page = director.page
+        page.context.add_cookies(cookies.get(stack, []))
+        page.goto(director.application.url)
+        if not page.get_by_role("button", name="Sign out").count():
+            director.sign_in()
+            cookies[stack] = page.context.cookies()
         yield director
