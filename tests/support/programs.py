@@ -7,7 +7,9 @@ MAC_CHROME = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
 
 
 def chromium() -> str | None:
-    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome", MAC_CHROME))
+    """The headless shell comes first: the same engine, without the cost of the browser's own windows."""
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", MAC_CHROME)
+    found = map(shutil.which, names)
     return next(filter(None, found), None)
 
 
@@ -22,6 +24,10 @@ def postgres_folder() -> Path | None:
 
 
 if __name__ == "__main__":
-    packages = {"chromium": chromium(), "redis-server": redis(), "postgresql": postgres_folder()}
-    packages |= {name: shutil.which(name) for name in ("curl", "jq")}
+    packages = {
+        "chromium-headless-shell": chromium(),
+        "redis-server": redis(),
+        "postgresql": postgres_folder(),
+    }
+    packages |= {name: shutil.which(name) for name in ("curl", "jq", "npm")}
     print(*(package for package, found in packages.items() if not found))

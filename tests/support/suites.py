@@ -4,6 +4,7 @@ Each folder has a process of its own, as Playwright's event loop and Django's OR
 """
 
 import os
+import shlex
 import subprocess
 import sys
 import time
@@ -15,22 +16,41 @@ CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os
 AT_ONCE = int(os.environ.get("SUITES_AT_ONCE") or CORES + 1)
 
 WARM_UP = "python -c 'import solver; solver.warm_up()'"
-CHECKS = ["ruff check", "ruff format --check", "lint-imports", "mypy"]
+CHECKS = [
+    "mypy",
+    "ruff check",
+    "ruff format --check",
+    "lint-imports",
+    "djlint templates --lint",
+    "node_modules/.bin/biome lint --error-on-warnings",
+]
+# These start applications of their own, so they can run beside the journeys that share one.
+LONE_JOURNEYS = [f"tests/journeys/test_{name}.py" for name in ("addresses", "all_year", "start", "wheel")]
+# Every web test runs on PostgreSQL, the stricter database. These run on SQLite too, as they lock, back up,
+# purge, search names or write in bulk, which each database does in its own way.
+ON_SQLITE_TOO = [
+    "tests/web/base",
+    "tests/web/year/children",
+    "tests/web/api/test_bulk_edits.py",
+    "tests/web/scenarios/district/test_grids.py",
+]
 # The longest come first, so that none is left to run alone at the end. Any other folder follows.
 LONGEST = [
-    "tests/journeys",
-    "tests/solver",
-    "tests/faults -k postgres",
-    "tests/faults -k 'not postgres'",
-    "tests/web --postgres",
-    "tests/web",
+    ["tests/web", "--postgres"],
+    ["tests/journeys", *(f"--ignore={path}" for path in LONE_JOURNEYS)],
+    ["tests/solver"],
+    LONE_JOURNEYS,
+    ["tests/faults", "-k", "postgres"],
+    ["tests/faults", "-k", "not postgres"],
+    ["tests/operations"],
+    ON_SQLITE_TOO,
 ]
 
 
 def suites() -> list[str]:
     folders = {str(Path(*path.parts[:2])) for path in Path("tests").rglob("test_*.py")}
-    others = sorted(folders - {suite.split()[0] for suite in LONGEST})
-    return [f"pytest {suite}" for suite in [*LONGEST, *others]]
+    others = [[folder] for folder in sorted(folders - {suite[0] for suite in LONGEST})]
+    return [f"coverage run -m pytest {shlex.join(suite)}" for suite in [*LONGEST, *others]]
 
 
 def passes(command: str) -> bool:
@@ -55,6 +75,7 @@ def failures(commands: list[str]) -> list[str]:
 
 if __name__ == "__main__":
     # The search is compiled before any test starts, so that none spends its time limit on that.
-    failed = failures([WARM_UP, *CHECKS]) + failures(suites())
+    failed = failures([WARM_UP, *CHECKS, "coverage erase"]) + failures(suites())
+    failed += failures(["coverage combine --quiet && coverage report"])
     print(*(f"FAILED: {command}" for command in failed) if failed else ["Everything passed."], sep="\n")
     sys.exit(bool(failed))
