@@ -27,7 +27,8 @@ def test_the_walk_through_prints_what_the_manual_says(applications, tmp_path):
 
 def test_the_browser_tries_a_request(director):
     director.follow("API")
-    director.sees("Store a scenario document")
+    # The server writes the whole schema first, which is slow on a busy machine.
+    expect(director.page.get_by_text("Store a scenario document")).to_be_visible(timeout=60_000)
     director.check_accessibility()
 
     director.page.get_by_text("Store a scenario document").click()
