@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import cast
 
 from solver.analysis.findings import finding
 from solver.analysis.questions import KINDS, Question, Study, point_scenario
@@ -11,7 +12,7 @@ from solver.formats.settings import read_options
 from solver.methods.budget import Budget, new_budget
 from solver.methods.incumbent import Checked
 from solver.methods.start import start_from
-from solver.model.document import Document
+from solver.model.document import Document, PlanDoc, ScenarioDoc, Unchecked
 from solver.solving.run import Progress, Solving
 
 __all__ = ["KINDS", "analyse", "point_scenario"]
@@ -20,9 +21,9 @@ _FIRST_LOOK_SHARE = 0.15
 
 
 def analyse(
-    scenario: Document,
+    scenario: Unchecked,
     kind: str,
-    options: Document | None = None,
+    options: Unchecked | None = None,
     *,
     time_limit: float = 30.0,
     seed: int = 0,
@@ -36,7 +37,7 @@ def analyse(
     A point's plan belongs to `point_scenario(scenario, kind, point["value"])`.
     """
     budget = new_budget(time_limit, seed, threads, iterations, should_stop)
-    study = Study(scenario, Field(kind, "kind").choice(KINDS), read_options(options))
+    study = Study(cast(ScenarioDoc, scenario), Field(kind, "kind").choice(KINDS), read_options(options))
     runner = _Runner(budget, on_progress)
     questions = study.questions(runner.usual_fleet)
     answers = runner.answer_all(study, questions)
@@ -62,7 +63,7 @@ class _Runner:
         solving.run()
         return None if solving.incumbent.best is None else solving.incumbent.best.totals.buses
 
-    def answer_all(self, study: Study, questions: list[Question]) -> list[tuple[Question, Document]]:
+    def answer_all(self, study: Study, questions: list[Question]) -> list[tuple[Question, PlanDoc]]:
         answers, best = [], None
         total, done = sum(question.effort for question in questions), 0.0
         for question in questions:

@@ -1,10 +1,10 @@
 """What an analysis shows, in a sentence or two."""
 
 from solver.analysis.questions import Answers, Question, Study
-from solver.model.document import Document
+from solver.model.document import PlanDoc
 from solver.model.units import counted, spoken_minutes
 
-Answer = tuple[Question, Document]
+Answer = tuple[Question, PlanDoc]
 
 
 def finding(study: Study, answers: Answers) -> str:
@@ -17,7 +17,7 @@ def finding(study: Study, answers: Answers) -> str:
     return tell[study.kind](study, solved)
 
 
-def _late(plan: Document) -> int:
+def _late(plan: PlanDoc) -> int:
     return round(float(plan["totals"]["max_late_minutes"]) * 60)
 
 
@@ -25,7 +25,7 @@ def _best(study: Study, answers: Answers) -> Answer:
     return min(answers, key=lambda answer: study.standing(answer[1]))
 
 
-def _saving(before: Document, after: Document) -> str:
+def _saving(before: PlanDoc, after: PlanDoc) -> str:
     """What `after` saves, such as "1 bus and 7 miles", and what it adds in return."""
     old, new = before["totals"], after["totals"]
     changes = [

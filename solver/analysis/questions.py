@@ -10,7 +10,7 @@ from solver.formats.documents import read_scenario, read_schools
 from solver.formats.fields import Field
 from solver.judging.bounds import least_buses, least_late
 from solver.methods.search.hubs import rank_single_hubs
-from solver.model.document import Document
+from solver.model.document import Document, PlanDoc, ScenarioDoc, SchoolDoc, Unchecked
 from solver.model.options import Options, Strategy
 from solver.model.problem import Problem, pose
 from solver.model.units import END_OF_DAY, counted, format_clock, parse_clock
@@ -44,10 +44,10 @@ class Question:
     effort: float = 1
 
 
-Answers = list[tuple[Question, Document]]
+Answers = list[tuple[Question, PlanDoc]]
 
 
-def point_scenario(scenario: Document, kind: str, value: int | str) -> Document:
+def point_scenario(scenario: ScenarioDoc, kind: str, value: int | str) -> ScenarioDoc:
     """The scenario that one point of an analysis solved."""
     schools = scenario["schools"]
     if kind == "ready":
@@ -62,16 +62,17 @@ def point_scenario(scenario: Document, kind: str, value: int | str) -> Document:
     return scenario | {"schools": schools}
 
 
-def _shifted(school: Document, seconds: int) -> Document:
+def _shifted(school: SchoolDoc, seconds: int) -> SchoolDoc:
     """In the afternoon it is the bell that frees the children, so that is what moves."""
-    times = {name: parse_clock(school[name]) or 0 for name in ("ready", "dismissal") if school.get(name)}
-    return school | {
-        name: format_clock(min(END_OF_DAY, max(0, time + seconds))) for name, time in times.items()
-    }
+    shifted = school.copy()
+    for name in "ready", "dismissal":
+        if time := school.get(name):
+            shifted[name] = format_clock(min(END_OF_DAY, max(0, (parse_clock(time) or 0) + seconds)))
+    return shifted
 
 
 class Study:
-    def __init__(self, document: Document, kind: str, options: Options) -> None:
+    def __init__(self, document: ScenarioDoc, kind: str, options: Options) -> None:
         self.document, self.kind = document, kind
         self.problem = pose(read_scenario(document), options)
         if kind == "hubs" and not self.problem.max_hubs:
@@ -99,10 +100,10 @@ class Study:
             return sorted(answers, key=lambda answer: self.standing(answer[1]))
         return answers[::-1] if self.kind == "ready" else answers
 
-    def standing(self, plan: Document) -> tuple[float, ...]:
+    def standing(self, plan: PlanDoc) -> tuple[float, ...]:
         """Lower is better."""
         first = {"lateness": "max_late_minutes"}.get(self.options.objective, self.options.objective)
-        totals = plan["totals"]
+        totals: Unchecked = plan["totals"]
         terms = (first, "buses", "miles") if first == "cost" else (first, "miles", "buses")
         return "reasons" in plan, *(totals[name] for name in (*terms, "max_late_minutes"))
 

@@ -4,10 +4,8 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from itertools import count
 
-from solver.model.document import Document
+from solver.model.document import ChangesDoc, Document, PlanDoc
 from solver.model.units import parse_clock
-
-CHANGES = ("moved", "retimed", "added", "removed")
 
 
 @dataclass
@@ -20,7 +18,7 @@ class _Group:
     times: tuple[int | None, ...]
 
 
-def compare_plans(old: Document, new: Document) -> Document:
+def compare_plans(old: PlanDoc, new: PlanDoc) -> ChangesDoc:
     """A child is moved by a change of bus or hub, and retimed by another time to leave or to arrive."""
     before, after, groups = _groups(old), _groups(new), []
     for pair in sorted(before.keys() | after.keys()):
@@ -40,11 +38,18 @@ def compare_plans(old: Document, new: Document) -> Document:
     students = Counter[str]()
     for group in groups:
         students[group["change"]] += group["students"]
-    counts = {f"{change}_students": students[change] for change in CHANGES}
-    return {**counts, "buses": buses, "schools": sorted(schools), "groups": groups}
+    return {
+        "moved_students": students["moved"],
+        "retimed_students": students["retimed"],
+        "added_students": students["added"],
+        "removed_students": students["removed"],
+        "buses": buses,
+        "schools": sorted(schools),
+        "groups": groups,
+    }
 
 
-def _groups(plan: Document) -> defaultdict[tuple[str, str], list[_Group]]:
+def _groups(plan: PlanDoc) -> defaultdict[tuple[str, str], list[_Group]]:
     stops = {bus["id"]: bus["stops"] for bus in plan["buses"]}
     groups: defaultdict[tuple[str, str], list[_Group]] = defaultdict(list)
     for index, journey in enumerate(plan["journeys"]):
@@ -82,7 +87,7 @@ def _match(before: list[_Group], after: list[_Group]) -> list[Document]:
     ]
 
 
-def _sheets(plan: Document) -> dict[str, object]:
+def _sheets(plan: PlanDoc) -> dict[str, object]:
     """All that each bus's driver is told: its stops, their times, and who gets on and off."""
     riders: defaultdict[str, Counter[tuple[object, ...]]] = defaultdict(Counter)
     for journey in plan["journeys"]:
@@ -102,7 +107,7 @@ def _sheets(plan: Document) -> dict[str, object]:
     }
 
 
-def renumbered(plan: Document, old: Document) -> Document:
+def renumbered(plan: PlanDoc, old: PlanDoc) -> PlanDoc:
     """A plan in which each bus has the id of the old bus that it shares the most riders with."""
     shared, before = Counter[tuple[str, str]](), _groups(old)
     for pair, groups in _groups(plan).items():

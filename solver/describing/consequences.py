@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from solver.formats.plan_documents import read_solved
-from solver.model.document import Document
+from solver.model.document import PlanDoc, ScenarioDoc
 from solver.model.plan import Journey, Plan
 from solver.model.problem import Problem
 from solver.model.totals import as_minutes
@@ -42,7 +42,7 @@ class Crowding(NamedTuple):
     buses: tuple[str, ...]
 
 
-def late_arrivals(scenario: Document, plan: Document) -> list[LateArrival]:
+def late_arrivals(scenario: ScenarioDoc, plan: PlanDoc) -> list[LateArrival]:
     """The latest first."""
     problem, routes = read_solved(scenario, plan)
     arrivals = (_arrival(problem, routes, journey) for journey in routes.journeys if journey.legs)
@@ -73,7 +73,7 @@ def _arrival(problem: Problem, plan: Plan, journey: Journey) -> LateArrival:
     )
 
 
-def class_minutes_lost(scenario: Document, plan: Document) -> float:
+def class_minutes_lost(scenario: ScenarioDoc, plan: PlanDoc) -> float:
     """Minutes after the bell, added up over the children. An afternoon plan loses no class."""
     if plan["options"].get("period") == "afternoon":
         return 0
@@ -82,7 +82,7 @@ def class_minutes_lost(scenario: Document, plan: Document) -> float:
     )
 
 
-def crowded_schools(scenario: Document, plan: Document) -> list[Crowding]:
+def crowded_schools(scenario: ScenarioDoc, plan: PlanDoc) -> list[Crowding]:
     """A bus needs its space while it loads at its first stop and unloads at its last, too."""
     problem, routes = read_solved(scenario, plan)
     stays: defaultdict[int, list[tuple[int, int, str]]] = defaultdict(list)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from solver.formats.plan_documents import read_solved
-from solver.model.document import Document
+from solver.model.document import PlanDoc, ScenarioDoc
 from solver.model.plan import Bus
 from solver.model.problem import Problem
 from solver.model.totals import add_up
@@ -27,7 +27,7 @@ class FullCosts:
     has_pay: bool
 
 
-def full_costs(scenario: Document, plan: Document) -> FullCosts:
+def full_costs(scenario: ScenarioDoc, plan: PlanDoc) -> FullCosts:
     problem, routes = read_solved(scenario, plan)
     costs, fleet = problem.scenario.costs, problem.fleet
     loaded, empty, minutes = add_up(problem, routes).miles / 100, 0.0, []

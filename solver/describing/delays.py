@@ -7,7 +7,7 @@ from typing import NamedTuple
 from solver.formats.documents import read_school_id
 from solver.formats.fields import Field
 from solver.formats.plan_documents import read_solved
-from solver.model.document import Document
+from solver.model.document import OptionsDoc, PlanDoc, ScenarioDoc
 from solver.model.limits import MAX_MINUTES
 from solver.model.plan import Journey, Plan
 from solver.model.problem import Problem
@@ -45,8 +45,8 @@ class Connection(NamedTuple):
 
 
 def bad_day(
-    scenario: Document,
-    plan: Document,
+    scenario: ScenarioDoc,
+    plan: PlanDoc,
     *,
     late_schools: Mapping[str, float] | None = None,
     traffic_minutes: float = 0,
@@ -130,7 +130,7 @@ class _Day:
             result.late.append(upset(bus, alight, self.arrive[bus][alight] - bell))
 
 
-def tightest_connections(scenario: Document, plan: Document) -> list[Connection]:
+def tightest_connections(scenario: ScenarioDoc, plan: PlanDoc) -> list[Connection]:
     """Every change of bus, with its time to spare beyond the least that the rules give it. Tightest first."""
     problem, routes = read_solved(scenario, plan)
     students = Counter[tuple[str, str, str, int, int]]()
@@ -146,7 +146,7 @@ def tightest_connections(scenario: Document, plan: Document) -> list[Connection]
     return sorted(connections, key=lambda connection: (connection.spare_minutes, -connection.students))
 
 
-def slack_options(scenario: Document, plan: Document, minutes: float) -> Document:
+def slack_options(scenario: ScenarioDoc, plan: PlanDoc, minutes: float) -> OptionsDoc:
     """The plan's options, with that much more time at every change of bus and before every bell."""
     problem, _ = read_solved(scenario, plan)
     slack = _seconds(minutes, "minutes") / 60

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from solver.formats.plan_documents import read_solved
-from solver.model.document import Document
+from solver.model.document import PlanDoc, ScenarioDoc
 from solver.model.totals import as_minutes, leg_miles
 
 
@@ -23,7 +23,7 @@ class StopRow(NamedTuple):
     late_minutes: float
 
 
-def bus_tables(scenario: Document, plan: Document) -> dict[str, list[StopRow]]:
+def bus_tables(scenario: ScenarioDoc, plan: PlanDoc) -> dict[str, list[StopRow]]:
     problem, routes = read_solved(scenario, plan)
     on = [[0] * len(bus.stops) for bus in routes.buses]
     off = [[0] * len(bus.stops) for bus in routes.buses]

@@ -1,11 +1,12 @@
 """Reads and writes the buses and journeys of a plan document."""
 
-from solver.formats.documents import check_format, read_scenario, read_school_id
+from solver.formats.documents import FORMAT, check_format, read_scenario, read_school_id
 from solver.formats.fields import Field, shown
 from solver.formats.settings import read_options
-from solver.model.document import Document
+from solver.model.document import PlanDoc
 from solver.model.plan import BUS_KINDS, Bus, Journey, Leg, Plan, Stop
 from solver.model.problem import Problem, pose
+from solver.model.totals import add_up
 from solver.model.units import format_clock
 
 
@@ -58,9 +59,13 @@ def _read_leg(row: Field, buses: list[Bus], positions: dict[str, int]) -> Leg:
     return Leg(bus, row["board"].whole(most=last), row["alight"].whole(most=last))
 
 
-def write_plan(problem: Problem, plan: Plan) -> Document:
+def write_plan(problem: Problem, plan: Plan, status: str = "feasible", bound: float | None = None) -> PlanDoc:
     ids = [school.id for school in problem.schools]
     return {
+        "format": FORMAT,
+        "status": status,
+        "bound": bound,
+        "options": problem.options.document(),
         "hubs": [ids[hub] for hub in plan.hubs],
         "buses": [
             {
@@ -85,4 +90,5 @@ def write_plan(problem: Problem, plan: Plan) -> Document:
             }
             for journey in plan.journeys
         ],
+        "totals": add_up(problem, plan).document(problem),
     }

@@ -7,7 +7,7 @@ from solver.formats.settings import read_options
 from solver.hand_edits.draft import Call, Draft, DraftBus
 from solver.hand_edits.operations import OPERATIONS, read_route
 from solver.hand_edits.seating import Seating
-from solver.model.document import Document
+from solver.model.document import PlanDoc, ScenarioDoc, Unchecked
 from solver.model.problem import pose
 
 __all__ = ["apply_edit", "plan_from_routes", "ways_to_ride"]
@@ -15,7 +15,7 @@ __all__ = ["apply_edit", "plan_from_routes", "ways_to_ride"]
 MAX_ROUTES = 1_000
 
 
-def plan_from_routes(scenario: Document, routes: object, options: Document | None = None) -> Document:
+def plan_from_routes(scenario: ScenarioDoc, routes: object, options: Unchecked | None = None) -> PlanDoc:
     """Works out who rides which of these buses, and when."""
     draft, rows = Draft(pose(read_scenario(scenario), read_options(options))), Field(routes, "routes")
     if len(rows.sequence()) > MAX_ROUTES:
@@ -32,7 +32,7 @@ def plan_from_routes(scenario: Document, routes: object, options: Document | Non
     return draft.document()
 
 
-def apply_edit(scenario: Document, plan: Document, edit: object) -> Document:
+def apply_edit(scenario: ScenarioDoc, plan: PlanDoc, edit: object) -> PlanDoc:
     """Children whom the edit strands take another bus if one serves them. Otherwise they are left out."""
     draft, fields = _open(scenario, plan), Field(edit, "edit")
     OPERATIONS[fields["op"].choice(OPERATIONS)](draft, fields)
@@ -41,7 +41,7 @@ def apply_edit(scenario: Document, plan: Document, edit: object) -> Document:
     return draft.document()
 
 
-def ways_to_ride(scenario: Document, plan: Document, journey: int) -> list[list[str]]:
+def ways_to_ride(scenario: ScenarioDoc, plan: PlanDoc, journey: int) -> list[list[str]]:
     """The other buses, or pairs of buses, that already call at a journey's schools. The best come first."""
     draft = _open(scenario, plan)
     rider = draft.riders.pop(Field(journey, "journey").whole(most=len(draft.riders) - 1))
@@ -50,7 +50,7 @@ def ways_to_ride(scenario: Document, plan: Document, journey: int) -> list[list[
     return [list(way) for way in names if way != tuple(ride.bus.id for ride in rider.rides)]
 
 
-def _open(scenario: Document, document: Document) -> Draft:
+def _open(scenario: ScenarioDoc, document: PlanDoc) -> Draft:
     problem, plan = read_solved(scenario, document)
     fixed = [[bool(stop.get("fixed")) for stop in bus["stops"]] for bus in document["buses"]]
     return Draft.of(problem, plan, fixed)

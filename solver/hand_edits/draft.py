@@ -4,14 +4,12 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any, NamedTuple
 
-from solver.formats.documents import FORMAT
 from solver.formats.plan_documents import write_plan
 from solver.judging.evaluate import find_faults
 from solver.judging.timetable import timetable
-from solver.model.document import Document
+from solver.model.document import PlanDoc
 from solver.model.plan import Journey, Leg, Plan, Sketch
 from solver.model.problem import Problem, pose
-from solver.model.totals import add_up
 
 
 @dataclass(eq=False)
@@ -127,7 +125,7 @@ class Draft:
             },
         )
 
-    def document(self) -> Document:
+    def document(self) -> PlanDoc:
         sketch = self.sketch()
         problem, plan, faults = self._timed(self.problem, sketch)
         if "split" in faults:
@@ -135,17 +133,10 @@ class Draft:
         if faults & {"shape", "hub"} and problem.strategy != "mixed":
             # A strategy is a way to search, not a rule of the district, so an edit may leave it behind.
             problem, plan, faults = self._timed(_with(problem, strategy="mixed"), sketch)
-        written = write_plan(problem, plan)
+        written = write_plan(problem, plan, "broken" if faults else "feasible")
         for bus, at in sketch.departures:
             written["buses"][bus]["stops"][at]["fixed"] = True
-        return {
-            "format": FORMAT,
-            "status": "broken" if faults else "feasible",
-            "bound": None,
-            "options": problem.options.document(),
-            **written,
-            "totals": add_up(problem, plan).document(problem),
-        }
+        return written
 
     @staticmethod
     def _timed(problem: Problem, sketch: Sketch) -> tuple[Problem, Plan, set[str]]:

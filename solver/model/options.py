@@ -1,9 +1,9 @@
 """What one run asks for."""
 
 from dataclasses import asdict, dataclass, field, replace
-from typing import Literal, get_args
+from typing import Literal, cast, get_args
 
-from solver.model.document import Document
+from solver.model.document import Document, OptionsDoc
 from solver.model.settings import Fleet
 
 Strategy = Literal["direct", "hub", "hybrid", "multi_stop", "circuit", "mixed"]
@@ -35,8 +35,8 @@ class Options:
         rules = {name: value for name, value in settings.items() if name not in Fleet.__slots__}
         return replace(self, rules=self.rules | rules, fleet=self.fleet | fleet)
 
-    def document(self) -> Document:
-        document = asdict(self)
+    def document(self) -> OptionsDoc:
+        document = cast(OptionsDoc, asdict(self))
         if not self.split_pairs:
             del document["split_pairs"]
         return document

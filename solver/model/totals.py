@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from solver.model.document import Document
+from solver.model.document import TotalsDoc
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.units import NO_ROAD
@@ -25,7 +25,7 @@ class Totals:
     total_ride: int
     total_wait: int
 
-    def document(self, problem: Problem) -> Document:
+    def document(self, problem: Problem) -> TotalsDoc:
         cost = self.buses * problem.fleet.cost_per_bus + self.miles / 100 * problem.fleet.cost_per_mile
         return {
             "buses": self.buses,

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from solver.formats.documents import read_scenario, read_school_id
 from solver.formats.fields import Field
 from solver.judging.evaluate import Fault, verify
-from solver.model.document import Document
+from solver.model.document import DemandDoc, Document, Unchecked
 from solver.placement.seats import Seats, read_seats
 
 Rows = Counter[tuple[str, str, str | None]]
 
 
-def verify_placement(scenario: Document, placement: Document) -> list[Fault]:
+def verify_placement(scenario: Unchecked, placement: Unchecked) -> list[Fault]:
     root = Field(placement)
     after = scenario | {"demand": root["demand"].sequence()}
     read_scenario(after)
@@ -24,7 +24,7 @@ def verify_placement(scenario: Document, placement: Document) -> list[Fault]:
     return faults + ([] if "reasons" in plan else list(verify(after, plan).faults))
 
 
-def _tally(demand: list[Document]) -> Rows:
+def _tally(demand: list[DemandDoc]) -> Rows:
     rows: Rows = Counter()
     for row in demand:
         rows[row["from"], row["to"], row.get("grade")] += row["students"]
@@ -58,7 +58,7 @@ def _seat_faults(seats: Seats, new: Rows, unplaced: Field) -> Iterator[Fault]:
         )
 
 
-def _sibling_faults(seats: Seats, demand: list[Document]) -> Iterator[Fault]:
+def _sibling_faults(seats: Seats, demand: list[DemandDoc]) -> Iterator[Fault]:
     rows: defaultdict[str, list[Document]] = defaultdict(list)
     for row in demand:
         if row.get("new") and row.get("siblings"):

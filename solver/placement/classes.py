@@ -7,7 +7,7 @@ from solver.formats.documents import read_scenario
 from solver.formats.fields import Field
 from solver.methods.budget import Budget, new_budget
 from solver.methods.start import start_from
-from solver.model.document import Document
+from solver.model.document import DemandDoc, Document, ScenarioDoc, SchoolDoc, TotalsDoc, Unchecked
 from solver.model.options import Options
 from solver.model.plan import Plan
 from solver.model.problem import pose
@@ -20,10 +20,10 @@ _ORDINALS = ("A first", "A second", "A third", "A fourth", "A fifth", "A sixth",
 
 
 def class_advice(
-    scenario: Document,
+    scenario: ScenarioDoc,
     *,
     class_size: int = 22,
-    options: Document | None = None,
+    options: Unchecked | None = None,
     time_limit: float = 20.0,
     seed: int = 0,
     threads: int | None = None,
@@ -40,7 +40,7 @@ def class_advice(
     budget = new_budget(time_limit, seed, threads, iterations, should_stop)
     size, seats = Field(class_size, "class_size").whole(1, 100), read_seats(scenario, options)
     ids = [school.id for school in seats.problem.schools]
-    rows = [*scenario["demand"]] + [
+    rows = scenario["demand"] + [
         {
             "from": ids[move.origin],
             "to": ids[move.destination],
@@ -71,15 +71,15 @@ def class_advice(
 
 
 def _solve(
-    scenario: Document, rows: list[Document], options: Options, start: Plan | None, budget: Budget
-) -> tuple[Document, Plan | None]:
+    scenario: ScenarioDoc, rows: list[DemandDoc], options: Options, start: Plan | None, budget: Budget
+) -> tuple[TotalsDoc, Plan | None]:
     problem = pose(read_scenario(scenario | {"demand": rows}), options)
     solving = Solving(problem, start_from(problem, start, (), 0) if start else None, budget, explains=False)
     totals = solving.run()["totals"]
     return totals, solving.incumbent.best.plan if solving.incumbent.best else None
 
 
-def _likeliest(scenario: Document, rows: list[Document], size: int) -> list[tuple[Document, str]]:
+def _likeliest(scenario: ScenarioDoc, rows: list[DemandDoc], size: int) -> list[tuple[SchoolDoc, str]]:
     away = Counter[tuple[str, str | None]]()
     for row in rows:
         away[row["from"], row.get("grade")] += row["students"]
@@ -93,8 +93,8 @@ def _likeliest(scenario: Document, rows: list[Document], size: int) -> list[tupl
 
 
 def _without_transfers(
-    seats: Seats, rows: list[Document], school: str, grade: str, size: int
-) -> tuple[list[Document], int]:
+    seats: Seats, rows: list[DemandDoc], school: str, grade: str, size: int
+) -> tuple[list[DemandDoc], int]:
     """The children who travel furthest come home first."""
     positions, left, fewer = seats.problem.positions, size, []
     for row in sorted(rows, key=lambda row: -seats.miles[positions[row["from"]], positions[row["to"]]]):
@@ -105,7 +105,7 @@ def _without_transfers(
 
 
 def _advice(
-    school: Document, grade: str, size: int, ended: int, before: Document, after: Document
+    school: SchoolDoc, grade: str, size: int, ended: int, before: Unchecked, after: Unchecked
 ) -> Document:
     number = round(school["grades"][grade]["capacity"] / size) + 1
     saved = {

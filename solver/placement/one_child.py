@@ -9,7 +9,7 @@ from solver.formats.documents import read_school_id
 from solver.formats.fields import Field
 from solver.judging.evaluate import find_faults
 from solver.judging.timetable import departure_windows, timetable
-from solver.model.document import Document
+from solver.model.document import PlanDoc, ScenarioDoc
 from solver.model.plan import Journey, Leg, Plan, Sketch
 from solver.model.problem import Problem
 from solver.model.units import NO_ROAD
@@ -49,7 +49,9 @@ class _Fit(NamedTuple):
     destination: int
 
 
-def rank_schools(scenario: Document, plan: Document | None, origin_id: str, grade: str) -> list[SchoolChoice]:
+def rank_schools(
+    scenario: ScenarioDoc, plan: PlanDoc | None, origin_id: str, grade: str
+) -> list[SchoolChoice]:
     """The nearest schools with a seat, the cheapest first and then the earliest."""
     seats = read_seats(
         scenario,

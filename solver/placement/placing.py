@@ -12,7 +12,7 @@ from solver.methods.budget import Budget, new_budget
 from solver.methods.compiled.cache import SEARCH, load
 from solver.methods.incumbent import Checked
 from solver.methods.start import start_from
-from solver.model.document import Document
+from solver.model.document import Document, PlanDoc, Unchecked
 from solver.model.plan import Sketch
 from solver.model.problem import Problem, pose
 from solver.model.scenario import Demand
@@ -27,13 +27,13 @@ class _Solved(NamedTuple):
     moves: list[Move]
     problem: Problem
     best: Checked | None
-    plan: Document
+    plan: PlanDoc
 
 
 def place(
-    scenario: Document,
+    scenario: Unchecked,
     method: str,
-    options: Document | None = None,
+    options: Unchecked | None = None,
     *,
     time_limit: float = 10.0,
     seed: int = 0,
@@ -115,7 +115,7 @@ class _Placing:
         return _Solved(moves, problem, solving.incumbent.best, plan)
 
 
-def _document(scenario: Document, seats: Seats, solved: _Solved) -> Document:
+def _document(scenario: Unchecked, seats: Seats, solved: _Solved) -> Document:
     ids = [school.id for school in seats.problem.schools]
     new_rows = [
         {"from": ids[origin], "to": ids[destination], "grade": grade, "students": students, "new": True}

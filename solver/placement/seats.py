@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from solver.formats.documents import read_scenario, read_school_id, read_schools
 from solver.formats.fields import Field
 from solver.formats.settings import read_options
-from solver.model.document import Document
+from solver.model.document import ScenarioDoc, Unchecked
 from solver.model.limits import MAX_MILES, MAX_STUDENTS
 from solver.model.problem import Problem, pose
 from solver.model.travel import Table
@@ -41,7 +41,7 @@ class Opening(NamedTuple):
     away: int
 
 
-def seat_balance(scenario: Document) -> dict[tuple[str, str], int]:
+def seat_balance(scenario: ScenarioDoc) -> dict[tuple[str, str], int]:
     """Overflow still to place where positive, and free seats where negative."""
     read_schools(Field(scenario)["schools"])
     balance = {
@@ -56,7 +56,7 @@ def seat_balance(scenario: Document) -> dict[tuple[str, str], int]:
     return balance
 
 
-def returns(scenario: Document) -> list[Opening]:
+def returns(scenario: ScenarioDoc) -> list[Opening]:
     """Seats that have opened at a school which still sends children of that grade away."""
     away = Counter[tuple[str, str]]()
     for row in scenario["demand"]:
@@ -99,7 +99,7 @@ class Seats:
         return "The free seats within reach go to other children."
 
 
-def read_seats(scenario: Document, options: Document | None = None) -> Seats:
+def read_seats(scenario: Unchecked, options: Unchecked | None = None) -> Seats:
     asked = replace(read_options(options), strategy="mixed", period="morning")
     problem = pose(read_scenario(scenario), asked)
     balance = {

@@ -5,18 +5,17 @@ from dataclasses import replace
 from itertools import count
 
 from solver.describing.changes import compare_plans
-from solver.formats.documents import FORMAT, read_scenario
+from solver.formats.documents import read_scenario
 from solver.formats.fields import Field
 from solver.formats.plan_documents import write_plan
 from solver.formats.settings import read_options
 from solver.judging.evaluate import find_faults
 from solver.methods.budget import new_budget
 from solver.methods.start import start_from
-from solver.model.document import Document
+from solver.model.document import PlanDoc, Unchecked
 from solver.model.options import Options
 from solver.model.plan import Plan
 from solver.model.problem import Problem, pose
-from solver.model.totals import add_up
 from solver.replanning.old_routes import with_old_routes
 from solver.replanning.old_times import with_old_times
 from solver.replanning.remains import check_old_plan, on_the_same_routes, remains_of
@@ -29,9 +28,9 @@ _BUSES_FOR_A_MOVE, _MILES_FOR_A_MOVE = 3, 200
 
 
 def replan(
-    scenario: Document,
-    plan: Document,
-    options: Document | None = None,
+    scenario: Unchecked,
+    plan: Unchecked,
+    options: Unchecked | None = None,
     *,
     without_buses: Collection[str] = (),
     shift_minutes: float = 0,
@@ -41,10 +40,10 @@ def replan(
     iterations: int | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
-) -> Document:
+) -> PlanDoc:
     """The new plan, with `changes` from the old one. `options` go on top of the old plan's."""
     budget = new_budget(time_limit, seed, threads, iterations, should_stop)
-    check_old_plan(plan, without_buses)
+    plan = check_old_plan(plan, without_buses)
     asked = _options(plan, options, len(set(without_buses)))
     problem = pose(read_scenario(scenario), replace(asked, split_pairs=True))
     shift = round(Field(shift_minutes, "shift_minutes").number(-1_440, 1_440) * 60)
@@ -61,7 +60,7 @@ def replan(
     return document | {"changes": compare_plans(plan, document)}
 
 
-def _options(plan: Document, changes: Document | None, lost_buses: int) -> Options:
+def _options(plan: PlanDoc, changes: Unchecked | None, lost_buses: int) -> Options:
     old, new = read_options(plan["options"]), read_options(changes)
     named = {name: getattr(new, name) for name, value in (changes or {}).items() if value is not None}
     smaller_fleet = {"buses": len(plan["buses"]) - lost_buses} if lost_buses else {}
@@ -78,7 +77,7 @@ def _move_price(problem: Problem) -> float:
     return prices.get(problem.options.objective, dollars or _BUSES_FOR_A_MOVE)
 
 
-def _without_names(plan: Plan, lost: Collection[str], old: Document) -> Plan:
+def _without_names(plan: Plan, lost: Collection[str], old: PlanDoc) -> Plan:
     """A new bus must not take the number of one that cannot run."""
     taken = {bus.id for bus in plan.buses} | {bus["id"] for bus in old["buses"]}
     free = (name for name in map(str, count(1)) if name not in taken)
@@ -87,13 +86,7 @@ def _without_names(plan: Plan, lost: Collection[str], old: Document) -> Plan:
     )
 
 
-def _document(problem: Problem, asked: Options, plan: Plan) -> Document:
+def _document(problem: Problem, asked: Options, plan: Plan) -> PlanDoc:
     is_split = any(fault.kind == "split" for fault in find_faults(replace(problem, options=asked), plan))
-    return {
-        "format": FORMAT,
-        "status": "feasible" if plan.buses else "optimal",
-        "bound": None,
-        "options": replace(asked, split_pairs=asked.split_pairs or is_split).document(),
-        **write_plan(problem, plan),
-        "totals": add_up(problem, plan).document(problem),
-    }
+    posed = replace(problem, options=replace(asked, split_pairs=asked.split_pairs or is_split))
+    return write_plan(posed, plan, "feasible" if plan.buses else "optimal")

@@ -1,6 +1,7 @@
 """What is left of an old plan in a changed scenario, and whether its routes still serve everyone."""
 
 from collections.abc import Collection
+from typing import cast
 
 from solver.formats.documents import check_format
 from solver.formats.fields import Field, shown
@@ -9,7 +10,7 @@ from solver.hand_edits.draft import Draft
 from solver.hand_edits.seating import Seating
 from solver.judging.timetable import timetable
 from solver.methods.start import start_from
-from solver.model.document import Document
+from solver.model.document import PlanDoc, Unchecked
 from solver.model.errors import InputError
 from solver.model.plan import BUS_KINDS, Bus, Journey, Leg, Plan, Stop
 from solver.model.problem import Problem
@@ -17,7 +18,7 @@ from solver.model.units import END_OF_DAY, NO_ROAD
 from solver.replanning.old_times import with_old_times
 
 
-def check_old_plan(plan: Document, without_buses: Collection[str] = ()) -> None:
+def check_old_plan(plan: Unchecked, without_buses: Collection[str] = ()) -> PlanDoc:
     """Its form only, since the scenario that it was made for is gone."""
     root, lengths = Field(plan), dict[str, int]()
     check_format(root)
@@ -44,9 +45,10 @@ def check_old_plan(plan: Document, without_buses: Collection[str] = ()) -> None:
     for name in without_buses:
         if name not in lengths:
             raise InputError("without_buses", f"the old plan has no bus {shown(name)}")
+    return cast(PlanDoc, plan)
 
 
-def remains_of(problem: Problem, document: Document, without_buses: Collection[str], shift: int) -> Plan:
+def remains_of(problem: Problem, document: PlanDoc, without_buses: Collection[str], shift: int) -> Plan:
     """The old plan less its lost buses, its stops at schools that are gone or closed, and their riders."""
     is_open = (problem.roads.drive < NO_ROAD).any(axis=0) | (problem.roads.drive < NO_ROAD).any(axis=1)
     schools = {name: at for name, at in problem.positions.items() if is_open[at]}

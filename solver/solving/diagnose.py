@@ -8,7 +8,7 @@ from typing import NamedTuple
 from solver.judging.bounds import find_obstacles, least_buses
 from solver.methods.budget import Budget
 from solver.methods.incumbent import Checked, Incumbent
-from solver.model.document import Document
+from solver.model.document import Document, OptionsDoc, ReasonDoc
 from solver.model.options import Objective, Options
 from solver.model.problem import pose
 from solver.solving import reason_text
@@ -27,7 +27,7 @@ class Trial(NamedTuple):
     checked: Checked
 
 
-def explain(incumbent: Incumbent, budget: Budget) -> list[Document]:
+def explain(incumbent: Incumbent, budget: Budget) -> list[ReasonDoc]:
     """The `reasons` of a plan document. There are none if a plan turns up that needs no limit loosened."""
     problem, proven, diagnosis = incumbent.problem, incumbent.impossible, _Diagnosis(incumbent)
     limits = diagnosis.limits()
@@ -59,7 +59,7 @@ def explain(incumbent: Incumbent, budget: Budget) -> list[Document]:
     ]
 
 
-def _as_fix(settings: Document) -> Document:
+def _as_fix(settings: Document) -> OptionsDoc:
     options = Options().changed(settings)
     return {"rules": options.rules, "fleet": options.fleet}
 

@@ -4,19 +4,18 @@ import time
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 
-from solver.formats.documents import FORMAT, read_scenario
+from solver.formats.documents import read_scenario
 from solver.formats.fields import Field
 from solver.formats.plan_documents import read_plan, write_plan
 from solver.formats.settings import read_options
 from solver.methods.budget import Budget, new_budget
 from solver.methods.incumbent import Checked, Incumbent
 from solver.methods.start import Start, start_from
-from solver.model.document import Document
+from solver.model.document import PlanDoc, ReasonDoc, Unchecked
 from solver.model.errors import InputError
 from solver.model.objective import shown_first_term
 from solver.model.plan import Plan
 from solver.model.problem import Problem, pose
-from solver.model.totals import add_up
 from solver.solving.diagnose import explain
 from solver.solving.planner import Planner
 from solver.solving.reason_text import briefly
@@ -37,23 +36,23 @@ class Progress:
 
     phase: str
     fraction: float
-    plan: Document | None = None
+    plan: Unchecked | None = None
 
 
 def solve(
-    scenario: Document,
-    options: Document | None = None,
+    scenario: Unchecked,
+    options: Unchecked | None = None,
     *,
     time_limit: float = 10.0,
     seed: int = 0,
     threads: int | None = None,
     iterations: int | None = None,
-    start: Document | None = None,
+    start: Unchecked | None = None,
     locked: Collection[str] = (),
     move_price: float = 0,
     on_progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
-) -> Document:
+) -> PlanDoc:
     """The best plan found, or the reasons why there is none. Raises InputError for input that cannot be used.
 
     Both callbacks run on the calling thread. docs/reference/solver.md describes the arguments.
@@ -64,7 +63,7 @@ def solve(
 
 
 def _read_start(
-    problem: Problem, plan: Document | None, locked: Collection[str], move_price: float
+    problem: Problem, plan: Unchecked | None, locked: Collection[str], move_price: float
 ) -> Start | None:
     move_price = Field(move_price, "move_price").number(0, 1_000_000)
     if plan is None:
@@ -91,11 +90,12 @@ class Solving:
         self.budget = replace(budget, should_stop=self._tick)
         self.phase, self.seconds, self.last_tick = "Reading the district", max(budget.seconds, 1e-3), 0.0
 
-    def run(self) -> Document:
+    def run(self) -> PlanDoc:
         incumbent = self.incumbent
         Planner(incumbent, self._announce).run(replace(self.budget, should_stop=self._should_give_up))
         if incumbent.best is not None:
             return self._document(incumbent.best)
+        reasons: list[ReasonDoc]
         if self.stopped and not incumbent.impossible:
             reasons = [{"message": "The run was stopped before it found a plan.", "fix": None}]
         elif not self.explains:
@@ -103,7 +103,8 @@ class Solving:
         else:
             self._announce("Finding the smallest change that gives a plan")
             reasons = explain(incumbent, self.budget.with_at_least(_EXPLAINING_GRACE_SECONDS))
-        return self._document(incumbent.best) | ({} if incumbent.best else {"reasons": reasons})
+        document = self._document(incumbent.best)
+        return document if incumbent.best else document | {"reasons": reasons}
 
     @property
     def _fraction(self) -> float:
@@ -129,17 +130,10 @@ class Solving:
         if self.on_progress:
             self.on_progress(Progress(self.phase, self._fraction, self._document(checked)))
 
-    def _document(self, checked: Checked | None) -> Document:
+    def _document(self, checked: Checked | None) -> PlanDoc:
         problem, incumbent = self.problem, self.incumbent
-        plan, totals = (checked.plan, checked.totals) if checked else (Plan(), add_up(problem, Plan()))
         has_bound = not incumbent.impossible and (
             incumbent.bound or incumbent.status_of(checked) == "optimal"
         )
-        return {
-            "format": FORMAT,
-            "status": incumbent.status_of(checked),
-            "bound": shown_first_term(problem, incumbent.bound) if has_bound else None,
-            "options": problem.options.document(),
-            **write_plan(problem, plan),
-            "totals": totals.document(problem),
-        }
+        bound = shown_first_term(problem, incumbent.bound) if has_bound else None
+        return write_plan(problem, checked.plan if checked else Plan(), incumbent.status_of(checked), bound)

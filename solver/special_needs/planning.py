@@ -7,7 +7,7 @@ from importlib import import_module
 
 from solver.methods.budget import Budget, new_budget
 from solver.methods.compiled.cache import SPECIAL_NEEDS, load
-from solver.model.document import Document
+from solver.model.document import Document, Unchecked
 from solver.solving.run import Progress
 from solver.special_needs.diagnose import explain
 from solver.special_needs.district import District
@@ -22,7 +22,7 @@ _EXPLAINING_GRACE_SECONDS = 2
 
 
 def plan_special_needs(
-    document: Document,
+    document: Unchecked,
     *,
     keep_classes: bool = False,
     time_limit: float = 10.0,

@@ -8,7 +8,7 @@ from solver.formats.plan_documents import read_solved
 from solver.judging.evaluate.buses import bus_faults, hub_faults
 from solver.judging.evaluate.fault import Fault
 from solver.judging.evaluate.journeys import demand_faults, journey_faults
-from solver.model.document import Document
+from solver.model.document import Document, Unchecked
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.totals import add_up
@@ -33,10 +33,10 @@ def find_faults(problem: Problem, plan: Plan) -> Iterator[Fault]:
         yield from journey_faults(problem, plan, journey)
 
 
-def verify(scenario: Document, plan: Document) -> Evaluation:
+def verify(scenario: Unchecked, plan: Unchecked) -> Evaluation:
     """Every rule that a plan breaks, and its totals. Raises InputError if either cannot be read."""
     problem, routes = read_solved(scenario, plan)
-    totals = add_up(problem, routes).document(problem)
+    totals = dict(add_up(problem, routes).document(problem))
     claims = Field(plan)["totals"].otherwise({})
     return Evaluation((*find_faults(problem, routes), *_false_claims(claims, totals)), totals)
 
