@@ -28,6 +28,7 @@ class FullCosts:
 
 
 def full_costs(scenario: ScenarioDoc, plan: PlanDoc) -> FullCosts:
+    """The plan's cost with the drivers' pay and the empty trips to and from the depot."""
     problem, routes = read_solved(scenario, plan)
     costs, fleet = problem.scenario.costs, problem.fleet
     loaded, empty, minutes = add_up(problem, routes).miles / 100, 0.0, []

@@ -24,6 +24,7 @@ class StopRow(NamedTuple):
 
 
 def bus_tables(scenario: ScenarioDoc, plan: PlanDoc) -> dict[str, list[StopRow]]:
+    """Each bus's stops, by its id, with how many children get on and off."""
     problem, routes = read_solved(scenario, plan)
     on = [[0] * len(bus.stops) for bus in routes.buses]
     off = [[0] * len(bus.stops) for bus in routes.buses]

@@ -13,6 +13,7 @@ Rows = Counter[tuple[str, str, str | None]]
 
 
 def verify_placement(scenario: Unchecked, placement: Unchecked) -> list[Fault]:
+    """Faults in its seats, siblings and plan, and any change to an earlier placement."""
     root = Field(placement)
     after = scenario | {"demand": root["demand"].sequence()}
     read_scenario(after)

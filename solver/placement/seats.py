@@ -100,6 +100,7 @@ class Seats:
 
 
 def read_seats(scenario: Unchecked, options: Unchecked | None = None) -> Seats:
+    """The overflow and the free seats, posed as a mixed morning whatever the options say."""
     asked = replace(read_options(options), strategy="mixed", period="morning")
     problem = pose(read_scenario(scenario), asked)
     balance = {

@@ -28,6 +28,7 @@ def _composed(words: str) -> str:
 
 
 def missing(words: str) -> list[str]:
+    """The characters that the font cannot draw."""
     return sorted(set(_composed(words)) - _covered())
 
 

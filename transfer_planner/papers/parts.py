@@ -85,6 +85,7 @@ def note(words: str) -> Text:
 
 
 def table(columns: list[tuple[str, int]], rows: list[list[str]]) -> Table:
+    """Each column is its heading and its width."""
     head, widths = [name for name, _ in columns], [width for _, width in columns]
     return {"kind": "table", "head": head, "widths": widths, "rows": rows}
 

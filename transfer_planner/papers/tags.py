@@ -10,6 +10,7 @@ INSET, LEG_HEIGHT, BUS_WIDTH = 12, 41, 62
 
 
 def draw_tag(pen: Pen, tag: Tag, number: int, footer: str) -> None:
+    """`number` counts from 0, and decides the tag's place and when a page begins."""
     row, column = divmod(number % ON_A_PAGE, ACROSS)
     if row == column == 0:
         pen.new_page(footer)

@@ -44,4 +44,5 @@ class Box(NamedTuple):
 
 
 def miles_between(a: Position, b: Position) -> float:
+    """In a straight line."""
     return estimate_leg(*a, *b, circuity=1)[0]

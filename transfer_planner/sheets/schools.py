@@ -140,6 +140,7 @@ def read_schools(
 
 
 def is_waiting(school: Document) -> bool:
+    """Whether it has an address and no coordinates yet."""
     return "street" in school and "latitude" not in school and "longitude" not in school
 
 

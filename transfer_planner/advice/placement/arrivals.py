@@ -30,6 +30,7 @@ class Ranking:
 
 
 def rank(scenario: Scenario, zoned: str, grade: str) -> Ranking:
+    """The schools for one new child, fitted into the published plan or else the latest."""
     document = current_snapshot(scenario).document
     over = seat_balance(document).get((zoned, grade))
     if over is None:

@@ -40,6 +40,7 @@ def same_move(one: Document, other: Document) -> bool:
 
 
 def decide(study: Study, user: User, move: Document, verdict: str) -> None:
+    """Replaces any earlier verdict on the move. "open" only takes that one back."""
     with revising(study, user, f"Marked a move as {verdict}."):
         study.decisions = [other for other in study.decisions if not same_move(move, other)]
         if verdict != "open":

@@ -55,6 +55,7 @@ def with_travel(advice: Advice) -> Document:
 
 @writes
 def start_look_up(user: User, study: Study, *, agreed: bool) -> HomeLookUp:
+    """`agreed` is the user's consent to send home addresses to the geocoder."""
     study.refresh_from_db()
     if not settings.GEOCODER_URL:
         raise InputError("address look-up", "is turned off on this server")

@@ -74,6 +74,7 @@ def revising(study: Study, user: User, summary: str, seen_revision: int | None =
 
 
 def replace_document(study: Study, user: User, document: Any) -> None:
+    """Also forgets the decisions, and the children who were waiting for a location."""
     with revising(study, user, "Replaced the document."):
         study.document, study.waiting, study.decisions = checked(document), [], []
 

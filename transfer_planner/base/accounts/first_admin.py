@@ -16,6 +16,7 @@ def is_needed() -> bool:
 
 
 def link_path() -> str:
+    """A signed link that creates the first admin."""
     return reverse("accounts:first_admin", args=[TimestampSigner(salt=SALT, sep=".").sign("new")])
 
 

@@ -25,6 +25,7 @@ def open_data_folder() -> Path:
 
 
 def stored_secret_key(folder: Path) -> str:
+    """Made on first use. Processes that start together get the same one."""
     path = folder / SECRET_KEY_FILE
     if not path.exists():
         # A link appears whole or not at all, so processes that start together agree on one key.
@@ -43,6 +44,7 @@ def mark_in_use(folder: Path) -> None:
 
 @contextmanager
 def sole_use(folder: Path) -> Iterator[None]:
+    """Raises InUse if another process holds the folder. Does nothing where folders cannot be locked."""
     descriptor = os.open(folder, os.O_RDONLY)
     try:
         with suppress(OSError):

@@ -25,6 +25,7 @@ def accepts_bytes(most: int) -> Callable[[View], View]:
 
 
 def size_limit(request: HttpRequest) -> int:
+    """In bytes. A view sets its own as `most_bytes`."""
     try:
         return getattr(resolve(request.path_info).func, "most_bytes", MAX_FILE_BYTES)
     except Resolver404:

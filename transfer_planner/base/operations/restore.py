@@ -34,6 +34,7 @@ UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError
 
 
 def restore_backup(file: IO[bytes], *, replace: bool = False) -> Manifest:
+    """Reads the whole archive first, and refuses to overwrite data unless `replace` is set."""
     folder: Path = settings.DATA_DIR
     archive, manifest = _read_through(file)
     with archive, tempfile.TemporaryDirectory(prefix=".restore-", dir=folder) as scratch:

@@ -19,6 +19,7 @@ class StreetNote(NamedTuple):
 
 
 def routes_on_streets(plan: Plan, user: User) -> tuple[Routes, StreetNote]:
+    """May queue a job for legs that are not traced yet; the note then says where to poll."""
     streets = streets_of(plan, user)
     poll = reverse("planning:streets", args=[plan.pk]) if streets.pending else ""
     routes = Routes(plan.snapshot.document, plan.document, streets.traced)

@@ -75,6 +75,7 @@ def place(school: WaitingSchool, point: Point) -> None:
 
 
 def check_pin(scenario: Scenario, point: Point) -> None:
+    """Refuses a point that is implausibly far from the other schools."""
     others = points_of(scenario)
     if others and (miles := miles_between(middle(others), point)) > REFUSED_MILES:
         raise InputError("latitude", f"is {miles:,.0f} miles from the other schools; check both minus signs")

@@ -18,6 +18,7 @@ ABANDONED_AFTER_SECONDS = 24 * 60 * 60
 
 
 def graph_of(district: District | int) -> RoadGraph | None:
+    """None also when the row is there but its files are gone."""
     graph = RoadGraph.objects.filter(district=district).first()
     return graph if graph and (settings.DATA_DIR / graph.folder).is_dir() else None
 

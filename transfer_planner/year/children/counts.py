@@ -48,6 +48,7 @@ def is_covered(scenario: Scenario, child: Child) -> bool:
 
 
 def by_pair(children: Iterable[Child]) -> Counter[tuple[str, str]]:
+    """Withdrawn children are not counted."""
     return Counter(child.pair for child in children if not child.withdrawn)
 
 

@@ -19,4 +19,5 @@ def record(user: User, children: Iterable[Child], purpose: str) -> None:
 
 
 def record_count(user: User, names: int, purpose: str, which: str = "") -> None:
+    """Logs that the user was shown this many children's names."""
     audit.record(user, "names.view", user.district, f"{purpose}: {counted(names, 'name')}{which}")

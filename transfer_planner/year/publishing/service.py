@@ -36,6 +36,7 @@ class Service:
 
 
 def in_force(district: District, day: date) -> Service | None:
+    """What runs on a date, given its day type. None if no version covers it."""
     publication = version_on(district, day)
     return service_of(publication, day_type_on(district, day)) if publication else None
 
@@ -75,6 +76,7 @@ def day_type_on(district: District, day: date) -> DayType | None:
 
 
 def service_of(publication: Publication, day_type: DayType | None = None) -> Service:
+    """A day type that has no plans of its own runs the usual routes."""
     days = publication.day_plans.filter(day_type=day_type).select_related("plan__snapshot", "job")
     if day_type is None or not days:  # It had been replaced before there was such a day type.
         return Service(publication, None, publication.plans)

@@ -14,6 +14,7 @@ MAX_SLACK = 30
 
 @writes
 def try_slack(user: User, plan: Plan, minutes: int, *, time_limit: float = DEFAULT_TIME_LIMIT) -> SlackTrial:
+    """Starts a run from this plan, with `minutes` more at every change of bus and before every bell."""
     minutes = Field(minutes, "minutes").whole(1, MAX_SLACK)
     options = slack_options(plan.snapshot.document, plan.document, minutes)
     run = start_run(

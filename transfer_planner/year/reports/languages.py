@@ -107,6 +107,7 @@ def key_of(language: str) -> str:
 
 
 def letters_of(district: District) -> dict[str, Letter]:
+    """The shipped letters, with the district's own added or put in their place."""
     rows = LetterText.objects.filter(district=district).order_by("key")
     own = {row.key: Letter(row.language, row.also_called, row.title, row.body, row.words) for row in rows}
     return SHIPPED | own

@@ -47,6 +47,7 @@ def order_of(packet: Packet) -> Order:
 
 
 def hand_over(packet: Packet) -> HttpResponse:
+    """The download. Each time, the names in it are logged as seen."""
     order, content = order_of(packet), packet.path.read_bytes()
     if packet.names:
         privacy.record_count(order.user, packet.names, order.purpose)
