@@ -18,7 +18,7 @@ def finding(study: Study, answers: Answers) -> str:
 
 
 def _late(plan: PlanDoc) -> int:
-    return round(float(plan["totals"]["max_late_minutes"]) * 60)
+    return round(plan["totals"]["max_late_minutes"] * 60)
 
 
 def _best(study: Study, answers: Answers) -> Answer:

@@ -66,8 +66,10 @@ def _shifted(school: SchoolDoc, seconds: int) -> SchoolDoc:
     """In the afternoon it is the bell that frees the children, so that is what moves."""
     shifted = school.copy()
     for name in "ready", "dismissal":
-        if time := school.get(name):
-            shifted[name] = format_clock(min(END_OF_DAY, max(0, (parse_clock(time) or 0) + seconds)))
+        if school.get(name):
+            shifted[name] = format_clock(
+                min(END_OF_DAY, max(0, (parse_clock(school[name] or "") or 0) + seconds))
+            )
     return shifted
 
 

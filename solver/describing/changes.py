@@ -122,9 +122,9 @@ def renumbered(plan: PlanDoc, old: PlanDoc) -> PlanDoc:
     old_ids = [bus["id"] for bus in old["buses"]]
     spare = [name for name in old_ids if name not in names.values()]
     fresh = (name for name in map(str, count(1)) if name not in old_ids)
-    for bus in plan["buses"]:
-        if bus["id"] not in names:
-            names[bus["id"]] = spare.pop(0) if spare else next(fresh)
+    for row in plan["buses"]:
+        if row["id"] not in names:
+            names[row["id"]] = spare.pop(0) if spare else next(fresh)
     buses = [bus | {"id": names[bus["id"]]} for bus in plan["buses"]]
     return plan | {
         "buses": sorted(buses, key=lambda bus: (len(bus["id"]), bus["id"])),

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, NotRequired, Required, TypedDict
 
+from solver.model.plan import Kind
+
 # JSON whose shape is free.
 Document = dict[str, Any]
 # What a function takes when it checks the shape itself: a plain dict, or any document below.
@@ -76,7 +78,7 @@ class StopDoc(TypedDict):
 
 class BusDoc(TypedDict):
     id: str
-    kind: str
+    kind: Kind
     stops: list[StopDoc]
 
 

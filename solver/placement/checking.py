@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from solver.formats.documents import read_scenario, read_school_id
 from solver.formats.fields import Field
 from solver.judging.evaluate import Fault, verify
-from solver.model.document import DemandDoc, Document, Unchecked
+from solver.model.document import DemandDoc, Unchecked
 from solver.placement.seats import Seats, read_seats
 
 Rows = Counter[tuple[str, str, str | None]]
@@ -15,7 +15,7 @@ Rows = Counter[tuple[str, str, str | None]]
 def verify_placement(scenario: Unchecked, placement: Unchecked) -> list[Fault]:
     """Faults in its seats, siblings and plan, and any change to an earlier placement."""
     root = Field(placement)
-    after = scenario | {"demand": root["demand"].sequence()}
+    after = {**scenario, "demand": root["demand"].sequence()}
     read_scenario(after)
     seats, old, rows = read_seats(scenario), _tally(scenario["demand"]), _tally(after["demand"])
     faults = [Fault("earlier", "A placement that was already made has been changed.")] if old - rows else []
@@ -60,7 +60,7 @@ def _seat_faults(seats: Seats, new: Rows, unplaced: Field) -> Iterator[Fault]:
 
 
 def _sibling_faults(seats: Seats, demand: list[DemandDoc]) -> Iterator[Fault]:
-    rows: defaultdict[str, list[Document]] = defaultdict(list)
+    rows: defaultdict[str, list[DemandDoc]] = defaultdict(list)
     for row in demand:
         if row.get("new") and row.get("siblings"):
             rows[row["siblings"]].append(row)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,15 +50,15 @@ def seat_balance(scenario: ScenarioDoc) -> dict[tuple[str, str], int]:
         for grade, row in (school.get("grades") or {}).items()
     }
     for row in scenario["demand"]:
-        for end, sign in ("from", -1), ("to", 1):
-            if (row[end], row.get("grade")) in balance:
-                balance[row[end], row["grade"]] += sign * int(row["students"])
+        for school, sign in (row["from"], -1), (row["to"], 1):
+            if (grade := row.get("grade")) is not None and (school, grade) in balance:
+                balance[school, grade] += sign * int(row["students"])
     return balance
 
 
 def returns(scenario: ScenarioDoc) -> list[Opening]:
     """Seats that have opened at a school which still sends children of that grade away."""
-    away = Counter[tuple[str, str]]()
+    away = Counter[tuple[str, str | None]]()
     for row in scenario["demand"]:
         away[row["from"], row.get("grade")] += row["students"]
     return [
@@ -104,7 +104,8 @@ def read_seats(scenario: Unchecked, options: Unchecked | None = None) -> Seats:
     asked = replace(read_options(options), strategy="mixed", period="morning")
     problem = pose(read_scenario(scenario), asked)
     balance = {
-        (problem.positions[school], grade): over for (school, grade), over in seat_balance(scenario).items()
+        (problem.positions[school], grade): over
+        for (school, grade), over in seat_balance(cast(ScenarioDoc, scenario)).items()
     }
     overflow = {place: over for place, over in sorted(balance.items()) if over > 0}
     if problem.students + sum(overflow.values()) > MAX_STUDENTS:

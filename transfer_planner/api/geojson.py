@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from solver.inner import Document
+from solver.inner import BusDoc, Document
 from transfer_planner.plans.planning.legs import Leg, plan_legs
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.streets import Streets
@@ -24,7 +24,7 @@ def plan_geojson(plan: Plan, streets: Streets) -> Document:
     return {"type": "FeatureCollection", "features": schools + buses, "tracing": streets.pending} | credit
 
 
-def _bus(bus: Document, legs: list[Leg]) -> Document:
+def _bus(bus: BusDoc, legs: list[Leg]) -> Document:
     points = [point for point, _ in groupby(point for leg in legs for point in leg.points)]
     # Two schools may share one spot, and a line needs two positions.
     line = [[longitude, latitude] for latitude, longitude in (points * 2 if len(points) == 1 else points)]

@@ -11,7 +11,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver.inner import MAX_TIME_LIMIT, Document, Field, pose, read_options, read_scenario
+from solver.inner import MAX_TIME_LIMIT, Document, Field, OptionsDoc, pose, read_options, read_scenario
 from transfer_planner.api import shapes
 from transfer_planner.api.base import IdFilter, Route, operation
 from transfer_planner.base.jobs import queue
@@ -34,7 +34,7 @@ def read_budget(body: Field, time_limit: float, seed: int = 0) -> Document:
     }
 
 
-def options_for(snapshot: Snapshot, given: object) -> Document:
+def options_for(snapshot: Snapshot, given: object) -> OptionsDoc:
     """The options in full. An afternoon without its times is refused now, and not by a failed job."""
     options = read_options(given)
     if options.period == "afternoon":

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from solver import Progress
-from solver.inner import Document, counted, spoken_dollars
+from solver.inner import Unchecked, counted, spoken_dollars
 
 
-def summary(totals: Document) -> str:
+def summary(totals: Unchecked) -> str:
     words = [counted(totals["buses"], "bus", "buses"), f"{totals['miles']:,.2f} miles"]
     if totals["cost"]:
         words.append(spoken_dollars(totals["cost"]))

@@ -41,7 +41,8 @@ def run(args: argparse.Namespace) -> int:
     plan = work_out(args, args.scenario, partial(solver.replan, scenario, old, options, **changes))
     if "changes" in plan:
         moved, retimed = (
-            counted(plan["changes"][f"{name}_students"], "child", "children") for name in ("moved", "retimed")
+            counted(students, "child", "children")
+            for students in (plan["changes"]["moved_students"], plan["changes"]["retimed_students"])
         )
         print(f"Another bus for {moved}, and another time for {retimed}.", file=sys.stderr)
     return report(plan)

@@ -4,13 +4,16 @@ import argparse
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
-from solver.inner import Document
+from solver.inner import Unchecked
 from transfer_planner.cli import files, flags
 from transfer_planner.cli.progress_bar import progress_bar, stop_on_interrupt, summary
 
+Result = TypeVar("Result", bound=Unchecked)
 
-def work_out(args: argparse.Namespace, source: Path, task: Callable[..., Document]) -> Document:
+
+def work_out(args: argparse.Namespace, source: Path, task: Callable[..., Result]) -> Result:
     """`task` is a function of the solver, with all but its budget given. Bad input is blamed on `source`."""
     budget = flags.budget_from(args)
     files.check_output(args.output, source)
@@ -20,7 +23,7 @@ def work_out(args: argparse.Namespace, source: Path, task: Callable[..., Documen
     return result
 
 
-def report(plan: Document) -> int:
+def report(plan: Unchecked) -> int:
     """Tells the user how it went, and returns the exit status."""
     if plan["status"] in ("optimal", "feasible"):
         verdict = "Proven best" if plan["status"] == "optimal" else "Best found"

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Container, Mapping
 from itertools import count
 
-from solver.inner import Document
+from solver.inner import Unchecked
 
 _SPELT_OUT = {
     **dict.fromkeys(["elem", "el", "es", "ele", "elm"], "elementary"),
@@ -76,7 +76,7 @@ class SchoolNames:
         return f"{name} ({key})" if len(self.named(name)) > 1 else name
 
 
-def school_names(*documents: Document) -> dict[str, str]:
+def school_names(*documents: Unchecked) -> dict[str, str]:
     """Each school's name by its id. Of several documents, the last to have a school names it."""
     return {row["id"]: row.get("name") or row["id"] for document in documents for row in document["schools"]}
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from solver.inner import Document, shown
+from solver.inner import Unchecked, shown
 from transfer_planner.sheets import values
 from transfer_planner.sheets.columns import Shape, words
 from transfer_planner.sheets.grid import Grid
@@ -39,10 +39,10 @@ class Reading:
         self,
         grids: Sequence[Grid],
         shape: Shape,
-        schools: Sequence[Document] = (),
+        schools: Sequence[Unchecked] = (),
         choices: Choices | None = None,
         answers: Mapping[str, str] | None = None,
-        waiting: Sequence[Document] = (),
+        waiting: Sequence[Unchecked] = (),
     ) -> None:
         """`waiting` schools have no location yet. Their names are known, but no row may use them."""
         schools = [*schools, *waiting]

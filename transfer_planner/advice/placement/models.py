@@ -3,6 +3,7 @@
 from django.db import models
 from django.urls import reverse
 
+from solver.inner import OptionsDoc
 from transfer_planner.base.accounts.models import DistrictOwned
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.plans.planning.models import Plan, Snapshot
@@ -18,7 +19,7 @@ class Study(DistrictOwned):
     job = models.OneToOneField(Job, models.CASCADE, related_name="+")
     snapshot = models.ForeignKey(Snapshot, models.CASCADE, related_name="+")
     kind = models.CharField(max_length=10, choices=Kind.choices)
-    options = models.JSONField()
+    options: models.JSONField[OptionsDoc, OptionsDoc] = models.JSONField()
     time_limit = models.FloatField()
     seed = models.PositiveIntegerField()
     class_size = models.PositiveSmallIntegerField()

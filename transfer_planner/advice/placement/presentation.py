@@ -1,13 +1,13 @@
 """Seats and advice, arranged for pages and spreadsheets."""
 
-from solver.inner import Document, seat_balance
+from solver.inner import Document, ScenarioDoc, seat_balance
 from transfer_planner.advice.placement.models import Study
 from transfer_planner.base.core.maps import Map, Place, draw_map
 from transfer_planner.papers.parts import Cell, Grid
 from transfer_planner.sheets.names import school_names
 
 
-def seat_grid(document: Document) -> Document:
+def seat_grid(document: ScenarioDoc) -> Document:
     balance = seat_balance(document)
     grades = list(dict.fromkeys(grade for _, grade in balance))
     rows: list[Document] = []
@@ -19,7 +19,7 @@ def seat_grid(document: Document) -> Document:
     return {"grades": grades, "rows": rows, **totals}
 
 
-def seat_map(document: Document, grade: str) -> Map:
+def seat_map(document: ScenarioDoc, grade: str) -> Map:
     """Of one grade, or of all for the empty one."""
     schools = [
         school | {"grades": {grade: school["grades"][grade]} if grade in school.get("grades", {}) else {}}

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from django.db.models import F
 
 from solver import InputError
-from solver.inner import Document, read_seats
+from solver.inner import Document, ScenarioDoc, read_seats
 from transfer_planner.advice.placement import wishes
 from transfer_planner.advice.placement.models import Proposal, Study, Suggestion
 from transfer_planner.base.accounts import audit
@@ -82,7 +82,7 @@ def _accept(user: User, scenario: Scenario, chosen: list[Suggestion]) -> None:
             wishes.store(scenario, asked | {"siblings": waiting})
 
 
-def _check_seats(document: Document, chosen: list[Suggestion]) -> None:
+def _check_seats(document: ScenarioDoc, chosen: list[Suggestion]) -> None:
     """Against the scenario as it is now, which other decisions and edits may have changed."""
     seats = read_seats(document)
     problem, overflow, free = seats.problem, Counter(seats.overflow), Counter(seats.free)

@@ -5,7 +5,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver.inner import KINDS, Document
+from solver.inner import KINDS, OptionsDoc
 from transfer_planner.api import shapes, work
 from transfer_planner.api.base import Route, operation
 from transfer_planner.api.idempotency import idempotent
@@ -51,7 +51,7 @@ class ShowsAnalyses(Route):
         .order_by("-pk")
     )
 
-    def start(self, snapshot: Snapshot, usual_options: Document, seed: int) -> Response:
+    def start(self, snapshot: Snapshot, usual_options: OptionsDoc, seed: int) -> Response:
         kind, budget = self.body["kind"].choice(KINDS), work.read_budget(self.body, DEFAULT_TIME_LIMIT, seed)
         options = work.options_for(snapshot, usual_options | self.body["options"].otherwise({}).mapping())
         return self.shown(start_analysis(self.user, snapshot, kind, options, **budget).pk, 202)

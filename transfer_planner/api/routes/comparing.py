@@ -1,4 +1,5 @@
 from dataclasses import asdict, fields
+from typing import cast
 
 from django.shortcuts import get_object_or_404
 from django.urls import path
@@ -7,7 +8,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver.inner import Document, format_clock
+from solver.inner import Document, OptionsDoc, format_clock
 from transfer_planner.api import shapes, work
 from transfer_planner.api.base import IdFilter, Route, operation
 from transfer_planner.api.errors import Refusal
@@ -98,7 +99,7 @@ class ScenarioSearches(ShowsSearches):
         scenario = self.find(Scenario, scenario_id)
         budget = work.read_budget(self.body, services.DEFAULT_TIME_LIMIT)
         limits = {section: self.body[section].value for section in shapes.LIMITS if self.body[section].given}
-        by_period = {"morning": limits, "afternoon": limits}
+        by_period = dict.fromkeys(("morning", "afternoon"), cast(OptionsDoc, limits))
         return self.shown(services.start_search(self.user, scenario, by_period, **budget).pk, 202)
 
 

@@ -5,13 +5,13 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver.inner import MAX_THREADS, Document, Field
+from solver.inner import MAX_THREADS, Field, OptionsDoc, TotalsDoc
 from transfer_planner.api import examples, shapes, work
 from transfer_planner.api.base import Route, operation
 from transfer_planner.api.errors import Refusal
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.plans.planning.models import Plan, Run
-from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT, current_snapshot, start_run
+from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT, current_snapshot, loosened, start_run
 from transfer_planner.scenarios.district.models import Scenario
 
 _START = work.REQUEST | {"threads": shapes.whole(1, MAX_THREADS)}
@@ -34,7 +34,7 @@ class RunSerializer(work.WorkSerializer):
         return run.plan.status if run.plan else (run.best or {}).get("status")
 
     @extend_schema_field(shapes.or_null(shapes.TOTALS))
-    def get_totals(self, run: Run) -> Document | None:
+    def get_totals(self, run: Run) -> TotalsDoc | None:
         return (run.plan.totals if run.plan else (run.best or {}).get("totals")) or None
 
 
@@ -78,17 +78,16 @@ class PlanRuns(ShowsRuns):
         scenario, variant = plan.snapshot.scenario, plan.snapshot if plan.snapshot.change else None
         given = plan.document["options"] | self.body["options"].otherwise({}).mapping()
         options = work.options_for(variant or current_snapshot(scenario), given)
-        for section, values in _fix(plan, self.body["fix"]).items():
-            options[section] |= values
+        options = loosened(options, _fix(plan, self.body["fix"]))
         if earlier := Run.objects.filter(plan=plan).exclude(start=None).first():
             budget |= {"start": earlier.start, "locked": earlier.locked}
         return self.shown(start_run(self.user, scenario, options, variant=variant, **budget).pk, 202)
 
 
-def _fix(plan: Plan, index: Field) -> Document:
+def _fix(plan: Plan, index: Field) -> OptionsDoc:
     if not index.given:
         return {}
-    fixes: dict[int, Document] = {
+    fixes: dict[int, OptionsDoc | None] = {
         at: reason["fix"] for at, reason in enumerate(plan.document.get("reasons", []))
     }
     return fixes.get(index.whole()) or index.refuse("is not the index of a reason that has a fix")

@@ -33,7 +33,7 @@ class SchoolRowSerializer(Entry):
     shape = shapes.SCHOOL
 
     def to_representation(self, school: ScenarioSchool) -> Document:
-        return school_entry(school) | {"hub": school.hub, "circuit_start": school.circuit_start}
+        return {**school_entry(school), "hub": school.hub, "circuit_start": school.circuit_start}
 
 
 class SchoolFilter(FilterSet):  # type: ignore[misc]

@@ -56,7 +56,7 @@ class DemandRowSerializer(Entry):
     shape = shapes.DEMAND
 
     def to_representation(self, row: Transfer) -> Document:
-        return demand_entry(row, {end.pk: end.school.key for end in (row.origin, row.destination)})
+        return dict(demand_entry(row, {end.pk: end.school.key for end in (row.origin, row.destination)}))
 
 
 # `from` is a keyword, so no class body can declare it.

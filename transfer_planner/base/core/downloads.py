@@ -5,6 +5,8 @@ from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
+from solver.inner import Unchecked
+
 CONTENT_TYPES = {
     "pdf": "application/pdf",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -25,7 +27,7 @@ def attachment(content: bytes, *, title: str, extension: str, content_type: str 
     )
 
 
-def json_attachment(document: dict[str, Any], *, title: str) -> HttpResponse:
+def json_attachment(document: Unchecked, *, title: str) -> HttpResponse:
     """One line for each item of a top-level list: readable, yet a travel table is not a line per number."""
     members = [f" {_dump(name)}: {_dump_member(value)}" for name, value in document.items()]
     text = "{\n" + ",\n".join(members) + "\n}\n"

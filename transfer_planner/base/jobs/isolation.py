@@ -7,11 +7,10 @@ from typing import Any
 
 from django.conf import settings
 
+from solver.inner import Document
 from transfer_planner.base.jobs.attempt import Attempt
 from transfer_planner.base.jobs.kinds import JobFailed
 from transfer_planner.base.jobs.process import IsolatedProcess
-
-Document = dict[str, Any]
 
 POLL_SECONDS = 0.4
 # How long the function may take to hand in what it has after Stop.

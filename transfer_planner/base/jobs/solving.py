@@ -6,8 +6,9 @@ from typing import Any
 
 from django.conf import settings
 
+from solver.inner import Document
 from transfer_planner.base.jobs.attempt import Attempt
-from transfer_planner.base.jobs.isolation import Document, run_isolated
+from transfer_planner.base.jobs.isolation import run_isolated
 from transfer_planner.base.jobs.process import IsolatedProcess
 
 SOLVER = "transfer_planner.base.jobs.isolated_solver"

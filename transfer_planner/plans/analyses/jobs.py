@@ -1,6 +1,6 @@
 """The "analyse" job: has the solver try every point, and keeps each as a checked plan."""
 
-from solver.inner import point_scenario
+from solver.inner import Document, point_scenario
 from transfer_planner.base.jobs.attempt import Attempt
 from transfer_planner.base.jobs.kinds import job_kind
 from transfer_planner.base.jobs.solving import ask_solver
@@ -10,7 +10,6 @@ from transfer_planner.plans.analyses.services import JOB_KIND
 from transfer_planner.plans.planning import runs
 from transfer_planner.plans.planning.jobs import trace_ahead
 from transfer_planner.plans.planning.models import Snapshot
-from transfer_planner.scenarios.district.documents import Document
 
 
 @job_kind(JOB_KIND, owner=Analysis, headline="Making a plan for each choice…", stop_action="analysis.stop")

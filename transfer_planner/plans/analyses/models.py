@@ -1,6 +1,7 @@
 from django.db import models
 from django.urls import reverse
 
+from solver.inner import OptionsDoc
 from transfer_planner.base.accounts.models import DistrictOwned
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.plans.analyses.wording import QUESTIONS
@@ -13,7 +14,7 @@ class Analysis(DistrictOwned):
     job = models.OneToOneField(Job, models.CASCADE, related_name="analysis")
     snapshot = models.ForeignKey(Snapshot, models.CASCADE, related_name="analyses")
     kind = models.CharField(max_length=20, help_text="One of solver.analysis.KINDS.")
-    options = models.JSONField()
+    options: models.JSONField[OptionsDoc, OptionsDoc] = models.JSONField()
     time_limit = models.FloatField()
     seed = models.PositiveIntegerField()
     finding = models.TextField(blank=True)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from django.utils.text import capfirst
 
+from solver.inner import Unchecked
 from transfer_planner.base.core.charts import Chart, Datum, bar_chart, line_chart
 from transfer_planner.base.core.templatetags.wording import dollars, minutes
 from transfer_planner.plans.analyses.models import Analysis, Point
@@ -52,7 +53,8 @@ def _amount(point: Point, measure: Measure) -> float | None:
     """Cost is in full, with empty miles and pay, as on the plan's own page."""
     if not point.plan.has_routes:
         return None
-    return point.plan.figures.dollars if measure.total == "cost" else point.plan.totals[measure.total]
+    totals: Unchecked = point.plan.totals
+    return point.plan.figures.dollars if measure.total == "cost" else totals[measure.total]
 
 
 def _chart(kind: str, measure: Measure, points: Sequence[Point]) -> Chart:

@@ -2,14 +2,13 @@
 
 from django.db.models import QuerySet
 
-from solver.inner import KINDS, Field, read_options
+from solver.inner import KINDS, Field, OptionsDoc, read_options
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import queue
 from transfer_planner.plans.analyses.models import Analysis, Point
 from transfer_planner.plans.planning.models import Snapshot
-from transfer_planner.scenarios.district.documents import Document
 
 JOB_KIND = "analyse"
 DEFAULT_TIME_LIMIT = 30
@@ -20,7 +19,7 @@ def start_analysis(
     user: User,
     snapshot: Snapshot,
     kind: str,
-    options: Document,
+    options: OptionsDoc,
     *,
     time_limit: float = DEFAULT_TIME_LIMIT,
     seed: int = 0,

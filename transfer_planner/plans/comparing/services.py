@@ -5,14 +5,13 @@ import math
 from django.db.models import QuerySet
 
 from solver import InputError
-from solver.inner import MAX_MINUTES, least_late, pose, read_options, read_scenario
+from solver.inner import MAX_MINUTES, OptionsDoc, ScenarioDoc, least_late, pose, read_options, read_scenario
 from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.analyses.services import start_analysis
 from transfer_planner.plans.comparing.models import Search
 from transfer_planner.plans.planning.models import Snapshot
-from transfer_planner.plans.planning.runs import current_snapshot
-from transfer_planner.scenarios.district.documents import Document
+from transfer_planner.plans.planning.runs import current_snapshot, loosened
 from transfer_planner.scenarios.district.models import Scenario
 
 DEFAULT_TIME_LIMIT = 40
@@ -28,7 +27,7 @@ def searches() -> QuerySet[Search]:
 def start_search(
     user: User,
     scenario: Scenario,
-    limits: dict[str, Document] | None = None,
+    limits: dict[str, OptionsDoc] | None = None,
     *,
     time_limit: float = DEFAULT_TIME_LIMIT,
     seed: int = 0,
@@ -52,25 +51,24 @@ def start_search(
     return Search.objects.create(district_id=scenario.district_id, **analyses)
 
 
-def search_again(user: User, search: Search, time_limit: float, fixes: dict[str, Document]) -> Search:
+def search_again(user: User, search: Search, time_limit: float, fixes: dict[str, OptionsDoc]) -> Search:
     """With the same limits, loosened by each period's fix."""
     limits = {
-        period: {
-            section: analysis.options[section] | fixes.get(period, {}).get(section, {})
-            for section in ("fleet", "rules")
-        }
+        period: loosened(
+            {"fleet": analysis.options["fleet"], "rules": analysis.options["rules"]}, fixes.get(period, {})
+        )
         for period, analysis in search.analyses.items()
     }
     scenario = search.morning.snapshot.scenario
     return start_search(user, scenario, limits, time_limit=time_limit, seed=search.morning.seed)
 
 
-def _periods(document: Document) -> list[str]:
+def _periods(document: ScenarioDoc) -> list[str]:
     has_afternoon = all(school.get("dismissal") and school.get("due_back") for school in document["schools"])
     return ["morning", "afternoon"] if has_afternoon else ["morning"]
 
 
-def _options(snapshot: Snapshot, period: str, limits: Document) -> Document:
+def _options(snapshot: Snapshot, period: str, limits: OptionsDoc) -> OptionsDoc:
     """With no limit on lateness the cheapest plan is one bus, hours late. So allow only what must be."""
     options = read_options(limits | {"objective": "cost", "period": period})
     problem = pose(read_scenario(snapshot.document), options)

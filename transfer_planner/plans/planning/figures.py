@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from solver.inner import class_minutes_lost, crowded_schools, full_costs, late_arrivals
-from transfer_planner.scenarios.district.documents import Document
+from solver.inner import PlanDoc, ScenarioDoc, class_minutes_lost, crowded_schools, full_costs, late_arrivals
 
 
 @dataclass(frozen=True)
@@ -35,7 +34,7 @@ class Figures:
     crowded_schools: int
 
 
-def work_out_figures(scenario: Document, plan: Document) -> Figures:
+def work_out_figures(scenario: ScenarioDoc, plan: PlanDoc) -> Figures:
     totals, period = plan["totals"], plan["options"].get("period", "morning")
     costs, anyone_late = full_costs(scenario, plan), totals["late_students"] > 0
     late_home = late_arrivals(scenario, plan) if anyone_late and period == "afternoon" else []
@@ -66,5 +65,5 @@ def work_out_figures(scenario: Document, plan: Document) -> Figures:
     )
 
 
-def limits_parking(scenario: Document) -> bool:
+def limits_parking(scenario: ScenarioDoc) -> bool:
     return any(school.get("parking") is not None for school in scenario["schools"])

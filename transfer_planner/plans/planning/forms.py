@@ -1,11 +1,10 @@
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 
-from solver.inner import MAX_TIME_LIMIT
+from solver.inner import MAX_TIME_LIMIT, Document, OptionsDoc
 from transfer_planner.plans.planning import wording
 from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT
-from transfer_planner.scenarios.district.documents import Document
 from transfer_planner.scenarios.district.models import Scenario
 
 OVERRIDES = {"fleet": ["buses"], "rules": ["max_late_minutes", "max_ride_minutes", "max_hubs"]}
@@ -64,9 +63,9 @@ class SolveForm(forms.Form):
                 raise forms.ValidationError(f"{lacking} has no afternoon times. Add them under Schools.")
         return period
 
-    def options(self) -> Document:
+    def options(self) -> OptionsDoc:
         chosen = self.cleaned_data
         options = {name: chosen[name] for name in ("strategy", "objective", "period", "hub_departure")}
         for section, names in OVERRIDES.items():
             options[section] = {name: chosen[name] for name in names if chosen[name] is not None}
-        return options
+        return cast(OptionsDoc, options)

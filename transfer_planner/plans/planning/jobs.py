@@ -4,10 +4,12 @@ import json
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
+from typing import cast
 
 from django.db.models import F
 from django.template.loader import render_to_string
 
+from solver.inner import Document, PlanDoc
 from transfer_planner.base.core.maps import pack
 from transfer_planner.base.jobs.attempt import Attempt
 from transfer_planner.base.jobs.isolation import run_isolated
@@ -17,7 +19,6 @@ from transfer_planner.base.jobs.solving import ask_solver
 from transfer_planner.plans.planning import runs, streets
 from transfer_planner.plans.planning.models import Plan, Run, TracedLeg
 from transfer_planner.plans.planning.presentation import Routes
-from transfer_planner.scenarios.district.documents import Document
 
 TRACER = "transfer_planner.plans.planning.isolated:trace"
 SECONDS_TO_START, SECONDS_A_LEG = 60, 0.5
@@ -66,7 +67,7 @@ def solve(attempt: Attempt, run: Run) -> None:
     try:
         result = ask_solver(attempt, request, on_best=partial(_keep_best, attempt, run))
         if result is not None:
-            _keep_plan(attempt, run, result)
+            _keep_plan(attempt, run, cast(PlanDoc, result))
     finally:
         if run.best and not run.plan_id:
             _keep_plan(attempt, run, run.best)
@@ -74,14 +75,14 @@ def solve(attempt: Attempt, run: Run) -> None:
         trace_ahead(attempt, [run.plan])
 
 
-def _keep_best(attempt: Attempt, run: Run, document: Document) -> None:
+def _keep_best(attempt: Attempt, run: Run, document: PlanDoc) -> None:
     run.best = runs.checked(run.snapshot, document)
     run.improvements += 1
     with attempt.saving():
         run.save(update_fields=["best", "improvements"])
 
 
-def _keep_plan(attempt: Attempt, run: Run, document: Document) -> None:
+def _keep_plan(attempt: Attempt, run: Run, document: PlanDoc) -> None:
     plan = _new_plan(run, document)
     if run.best and not plan.has_routes:  # A second attempt did not get as far as the first.
         plan = _new_plan(run, run.best)
@@ -89,7 +90,7 @@ def _keep_plan(attempt: Attempt, run: Run, document: Document) -> None:
         _store(run, plan)
 
 
-def _new_plan(run: Run, document: Document) -> Plan:
+def _new_plan(run: Run, document: PlanDoc) -> Plan:
     return runs.new_plan(run.snapshot, document, seed=run.seed, parent=run.start)
 
 

@@ -5,6 +5,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from solver.inner import OptionsDoc, PlanDoc, ScenarioDoc, TotalsDoc
 from transfer_planner.base.accounts.models import DistrictOwned
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.plans.planning.figures import Figures, work_out_figures
@@ -30,7 +31,7 @@ class Snapshot(WrittenOnce):
 
     scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="snapshots")
     revision = models.PositiveIntegerField()
-    document = models.JSONField()
+    document: models.JSONField[ScenarioDoc, ScenarioDoc] = models.JSONField()
     change = models.TextField(blank=True, default="")
     travel_sources = models.JSONField(
         null=True, help_text="From `district.travel.sources`. Empty from an older release."
@@ -67,9 +68,9 @@ class Plan(WrittenOnce):
     label = models.CharField(
         max_length=100, blank=True, default="", help_text="Its name, if the solver's options do not give one."
     )
-    document = models.JSONField()
+    document: models.JSONField[PlanDoc, PlanDoc] = models.JSONField()
     status = models.CharField(max_length=10, choices=Status.choices)
-    totals = models.JSONField()
+    totals: models.JSONField[TotalsDoc, TotalsDoc] = models.JSONField()
     stored_figures = models.JSONField(null=True, help_text="Empty with no routes, or from an older release.")
     stored_travel = models.JSONField(null=True, help_text="Empty from an older release.")
     seed = models.PositiveIntegerField()
@@ -137,7 +138,7 @@ class Run(DistrictOwned):
 
     job = models.OneToOneField(Job, models.CASCADE, related_name="run")
     snapshot = models.ForeignKey(Snapshot, models.CASCADE, related_name="runs")
-    options = models.JSONField()
+    options: models.JSONField[OptionsDoc, OptionsDoc] = models.JSONField()
     time_limit = models.FloatField()
     seed = models.PositiveIntegerField()
     threads = models.PositiveSmallIntegerField(null=True, help_text="Empty leaves it to the worker.")

@@ -10,12 +10,11 @@ from itertools import pairwise
 from django.template.defaultfilters import pluralize
 from django.template.loader import render_to_string
 
-from solver.inner import StopRow, bus_tables
+from solver.inner import Document, JourneyDoc, PlanDoc, ScenarioDoc, StopRow, bus_tables
 from transfer_planner.base.core.maps import Feature, Map, Place, arc, draw_map, street_line
 from transfer_planner.base.core.templatetags.wording import clock
 from transfer_planner.plans.planning import wording
 from transfer_planner.plans.planning.sources import Pair
-from transfer_planner.scenarios.district.documents import Document
 
 # Each is dark enough for white text, and for a line on a pale map.
 COLOURS = (
@@ -98,7 +97,7 @@ def bus_colour(index: int) -> str:
     return "#" + "".join(f"{round(channel * 255):02x}" for channel in channels)
 
 
-def places_of(scenario: Document) -> dict[str, Place]:
+def places_of(scenario: ScenarioDoc) -> dict[str, Place]:
     return {
         school["id"]: Place(school["name"], school["latitude"], school["longitude"])
         for school in scenario["schools"]
@@ -109,7 +108,7 @@ class Routes:
     """`traced` is that of `streets.Streets`. A leg that it lacks is drawn as a bow between its schools."""
 
     def __init__(
-        self, scenario: Document, plan: Document, traced: Mapping[Pair, Document] | None = None
+        self, scenario: ScenarioDoc, plan: PlanDoc, traced: Mapping[Pair, Document] | None = None
     ) -> None:
         self._traced = traced or {}
         self._scenario = scenario
@@ -200,7 +199,7 @@ class Routes:
     def _names(self, pair: tuple[str, str]) -> tuple[str, str]:
         return self._places[pair[0]].name, self._places[pair[1]].name
 
-    def _journey(self, journey: Document, buses: dict[str, Bus]) -> Journey:
+    def _journey(self, journey: JourneyDoc, buses: dict[str, Bus]) -> Journey:
         rides = journey["legs"]
         first = buses[rides[0]["bus"]].stops[rides[0]["board"]]
         last = buses[rides[-1]["bus"]].stops[rides[-1]["alight"]]

@@ -2,9 +2,22 @@
 
 from collections.abc import Collection
 from dataclasses import asdict
+from typing import cast
 
 import solver
-from solver.inner import MAX_THREADS, Field, pose, read_options, read_plan, read_scenario, start_from
+from solver.inner import (
+    MAX_THREADS,
+    Field,
+    OptionsDoc,
+    PlanDoc,
+    ScenarioDoc,
+    TotalsDoc,
+    pose,
+    read_options,
+    read_plan,
+    read_scenario,
+    start_from,
+)
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
@@ -12,7 +25,7 @@ from transfer_planner.base.jobs import queue
 from transfer_planner.base.jobs.kinds import JobFailed
 from transfer_planner.plans.planning.models import Plan, Run, Snapshot
 from transfer_planner.scenarios.district import travel
-from transfer_planner.scenarios.district.documents import Document, scenario_document
+from transfer_planner.scenarios.district.documents import scenario_document
 from transfer_planner.scenarios.district.models import Scenario
 
 JOB_KIND = "solve"
@@ -27,7 +40,7 @@ class BrokenPlan(JobFailed):
 def start_run(
     user: User,
     scenario: Scenario,
-    options: Document,
+    options: OptionsDoc,
     *,
     time_limit: float = DEFAULT_TIME_LIMIT,
     seed: int = 0,
@@ -77,7 +90,12 @@ def current_snapshot(scenario: Scenario) -> Snapshot:
     )
 
 
-def new_variant(snapshot: Snapshot, document: Document, change: str) -> Snapshot:
+def loosened(options: OptionsDoc, fix: OptionsDoc) -> OptionsDoc:
+    fleet = options.get("fleet", {}) | fix.get("fleet", {})
+    return options | {"fleet": fleet, "rules": options.get("rules", {}) | fix.get("rules", {})}
+
+
+def new_variant(snapshot: Snapshot, document: ScenarioDoc, change: str) -> Snapshot:
     """A changed copy of a snapshot, not yet saved, with the same schools and travel tables.
 
     `change` is a sentence for the pages of its plans.
@@ -92,7 +110,7 @@ def new_variant(snapshot: Snapshot, document: Document, change: str) -> Snapshot
     )
 
 
-def checked(snapshot: Snapshot, document: Document, *, allow_faults: bool = False) -> Document:
+def checked(snapshot: Snapshot, document: PlanDoc, *, allow_faults: bool = False) -> PlanDoc:
     """The plan document with the evaluator's own totals, or BrokenPlan."""
     if document["status"] in (Plan.Status.INFEASIBLE, Plan.Status.UNKNOWN):
         return document
@@ -100,12 +118,12 @@ def checked(snapshot: Snapshot, document: Document, *, allow_faults: bool = Fals
     if evaluation.faults and not allow_faults:
         raise BrokenPlan(f"A plan failed our check, so it was dropped: {evaluation.faults[0].message}")
     status = "broken" if evaluation.faults else "optimal" if document["status"] == "optimal" else "feasible"
-    return document | {"status": status, "totals": evaluation.totals}
+    return document | {"status": status, "totals": cast(TotalsDoc, evaluation.totals)}
 
 
 def new_plan(
     snapshot: Snapshot,
-    document: Document,
+    document: PlanDoc,
     *,
     seed: int = 0,
     parent: Plan | None = None,

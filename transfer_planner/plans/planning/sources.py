@@ -4,15 +4,14 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from solver.inner import Field, estimate_leg, read_estimate
-from transfer_planner.scenarios.district.documents import Document
+from solver.inner import Field, PlanDoc, ScenarioDoc, estimate_leg, read_estimate
 
 SOURCES = {"r": "road", "e": "estimated", "t": "typed", "x": "forbidden"}
 
 Pair = tuple[str, str]
 
 
-def driven(plan: Document) -> Iterator[Pair]:
+def driven(plan: PlanDoc) -> Iterator[Pair]:
     """The two schools of every leg of every bus."""
     for bus in plan.get("buses") or []:
         yield from pairwise(stop["school"] for stop in bus["stops"])
@@ -21,7 +20,7 @@ def driven(plan: Document) -> Iterator[Pair]:
 class Sources:
     """`letters` is a snapshot's `travel_sources`."""
 
-    def __init__(self, scenario: Document, letters: list[str] | None) -> None:
+    def __init__(self, scenario: ScenarioDoc, letters: list[str] | None) -> None:
         self._scenario, self._letters = scenario, letters
         self._positions = {school["id"]: at for at, school in enumerate(scenario["schools"])}
 
@@ -29,7 +28,7 @@ class Sources:
         row, column = self._positions[origin], self._positions[destination]
         return SOURCES[self._letters[row][column]] if self._letters else self._deduce(row, column)
 
-    def count(self, plan: Document) -> dict[str, int]:
+    def count(self, plan: PlanDoc) -> dict[str, int]:
         found = Counter(self.of(*pair) for pair in driven(plan))
         return {source: found[source] for source in SOURCES.values()}
 

@@ -10,13 +10,13 @@ from pathlib import Path
 
 from django.utils import timezone
 
+from solver.inner import Document
 from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import queue
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.plans.planning.models import Plan, PlanStreets, TracedLeg
 from transfer_planner.plans.planning.sources import Pair, driven
-from transfer_planner.scenarios.district.documents import Document
 from transfer_planner.scenarios.travel.graphs import graph_folder
 
 JOB_KIND = "streets"

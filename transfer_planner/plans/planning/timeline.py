@@ -4,11 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import count, pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from solver.inner import parse_clock
+from solver.inner import PlanDoc, ScenarioDoc, parse_clock
 from transfer_planner.plans.planning.presentation import Bus, Routes, Stop
-from transfer_planner.scenarios.district.documents import Document
 
 TOP, ROW = 62, 50
 TICK_MINUTES = (5, 10, 15, 30, 60, 120, 240)
@@ -76,7 +75,7 @@ class Axis:
 class Timeline:
     """Needs at least one bus. Give two timelines the same `axis` to compare them."""
 
-    def __init__(self, scenario: Document, plan: Document, routes: Routes) -> None:
+    def __init__(self, scenario: ScenarioDoc, plan: PlanDoc, routes: Routes) -> None:
         self.afternoon = plan["options"].get("period") == "afternoon"
         self.buses = routes.buses
         self.bells = _bells(scenario, plan, "due_back" if self.afternoon else "start")
@@ -123,16 +122,16 @@ class Timeline:
         return marks
 
 
-def _bells(scenario: Document, plan: Document, field: str) -> list[Bell]:
+def _bells(scenario: ScenarioDoc, plan: PlanDoc, field: Literal["start", "due_back"]) -> list[Bell]:
     served = {journey["to"] for journey in plan["journeys"]}
     schools = defaultdict(list)
     for school in scenario["schools"]:
         if school["id"] in served:
-            schools[parse_clock(school[field]) or 0].append(school["name"])
+            schools[parse_clock(school[field] or "") or 0].append(school["name"])
     return [Bell(time, sorted(names)) for time, names in sorted(schools.items())]
 
 
-def hub_meetings(plan: Document, fleet: list[Bus]) -> list[Meeting]:
+def hub_meetings(plan: PlanDoc, fleet: list[Bus]) -> list[Meeting]:
     buses = {bus.id: bus for bus in fleet}
     changes = defaultdict(list)
     for journey in plan["journeys"]:

@@ -1,10 +1,11 @@
 """The solver's options in a transportation director's words."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.template.defaultfilters import pluralize
 
+from solver.inner import OptionsDoc, PlanDoc, Unchecked
 from transfer_planner.base.core.templatetags.wording import dollars, rate
 
 
@@ -61,7 +62,7 @@ LIMITS = {
 LIFTED = {"buses": "buses", "seats": "seats", "max_late_minutes": "lateness", "max_ride_minutes": "rides"}
 
 
-def title(options: dict[str, Any]) -> str:
+def title(options: OptionsDoc) -> str:
     """Such as "Hub and direct, fewest miles"."""
     strategy = STRATEGIES[options.get("strategy", "mixed")].name
     if options.get("strategy") == "mixed" and (options.get("rules") or {}).get("max_hubs") == 0:
@@ -77,14 +78,15 @@ def travel(counts: dict[str, int]) -> str:
     return "Times: " + ", ".join(f"{legs:,} {source}" for source, legs in used.items()) if used else ""
 
 
-def bound(plan: dict[str, Any]) -> str | None:
+def bound(plan: PlanDoc) -> str | None:
     """The proven floor, if it is close. A distant one would read as a saving that is there to be had."""
     total, phrase = MEASURES[plan["options"]["objective"]]
     floor = plan.get("bound")
-    return phrase(floor) if floor and floor >= TELLING_BOUND * plan["totals"][total] else None
+    totals: Unchecked = plan["totals"]
+    return phrase(floor) if floor and floor >= TELLING_BOUND * totals[total] else None
 
 
-def conditions(options: dict[str, Any]) -> list[str]:
+def conditions(options: OptionsDoc) -> list[str]:
     """What sets a run apart from others with the same title."""
     phrases = [PERIODS[options.get("period", "morning")]]
     if options.get("hub_departure") == "together":
@@ -92,7 +94,7 @@ def conditions(options: dict[str, Any]) -> list[str]:
     return phrases + limits(options)
 
 
-def limits(document: dict[str, Any]) -> list[str]:
+def limits(document: Unchecked) -> list[str]:
     """The `fleet` and `rules` of a scenario, a run's options or a fix."""
     given = (document.get("fleet") or {}) | (document.get("rules") or {})
     phrases = [_limit(name, given[name]) for name in LIMITS if name in given]

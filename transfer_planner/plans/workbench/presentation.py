@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import solver
-from solver.inner import Document, format_clock, ways_to_ride
+from solver.inner import JourneyDoc, format_clock, ways_to_ride
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning.drawing import routes_on_streets
 from transfer_planner.plans.planning.models import Plan
@@ -34,8 +34,8 @@ class Group:
 
 class Editor:
     def __init__(self, plan: Plan, user: User, bus_id: str | None, group: str | None) -> None:
-        self._scenario: Document = plan.snapshot.document
-        self._plan: Document = plan.document
+        self._scenario = plan.snapshot.document
+        self._plan = plan.document
         self._names = {school: place.name for school, place in places_of(self._scenario).items()}
         self.routes, self._street_note = routes_on_streets(plan, user)
         self.faults = () if plan.keeps_rules else solver.verify(self._scenario, self._plan).faults
@@ -80,6 +80,6 @@ class Editor:
         routes = {"lines": self.routes.lines(), "hubs": self.routes.hub_indexes()}
         return json.dumps(routes | {"tags": tags, "note": self._street_note._asdict()})
 
-    def _group(self, index: int, journey: Document) -> Group:
+    def _group(self, index: int, journey: JourneyDoc) -> Group:
         trip = f"{self._names[journey['from']]} to {self._names[journey['to']]}"
         return Group(index, trip, journey["students"], [leg["bus"] for leg in journey["legs"]])

@@ -2,13 +2,13 @@
 
 from collections import Counter
 
-from solver.inner import Document, counted
+from solver.inner import Document, PlanDoc, ScenarioDoc, counted
 from transfer_planner.base.core.templatetags.wording import clock, dollars
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.sheets.names import school_names
 
 
-def describe(edit: Document, scenario: Document, before: Document, after: Document) -> str:
+def describe(edit: Document, scenario: ScenarioDoc, before: PlanDoc, after: PlanDoc) -> str:
     """For an edit that the solver has accepted."""
     names = school_names(scenario)
     sentences = [_action(edit, names, before, after)]
@@ -25,7 +25,7 @@ def describe(edit: Document, scenario: Document, before: Document, after: Docume
     return " ".join(sentences)
 
 
-def _action(edit: Document, names: dict[str, str], before: Document, after: Document) -> str:
+def _action(edit: Document, names: dict[str, str], before: PlanDoc, after: PlanDoc) -> str:
     def school() -> str:
         bus = next(bus for bus in before["buses"] if bus["id"] == edit["bus"])
         return names[bus["stops"][int(edit["stop"])]["school"]]
@@ -50,7 +50,7 @@ def _action(edit: Document, names: dict[str, str], before: Document, after: Docu
     return f"Put {students} from {trip} on bus {', then bus '.join(edit['buses'])}."
 
 
-def _riders(plan: Document) -> Counter[tuple[str, ...]]:
+def _riders(plan: PlanDoc) -> Counter[tuple[str, ...]]:
     riders = Counter[tuple[str, ...]]()
     for journey in plan["journeys"]:
         riders[journey["from"], journey["to"], *(leg["bus"] for leg in journey["legs"])] += journey[
@@ -59,16 +59,18 @@ def _riders(plan: Document) -> Counter[tuple[str, ...]]:
     return riders
 
 
-def _carried(plan: Document) -> int:
+def _carried(plan: PlanDoc) -> int:
     return _riders(plan).total()
 
 
 def differences(before: Plan, after: Plan) -> list[str]:
     """How two plans' totals differ, as in ["1 bus fewer", "2.5 miles more"]."""
     phrases = []
-    for total, one, many in (("buses", "bus", "buses"), ("miles", "mile", "miles")):
+    for total in "buses", "miles":
         if change := round(after.totals[total] - before.totals[total], 2):
-            phrases.append(f"{counted(abs(change), one, many)} {'more' if change > 0 else 'fewer'}")
+            phrases.append(
+                f"{counted(abs(change), 'bus' if total == 'buses' else 'mile', total)} {'more' if change > 0 else 'fewer'}"
+            )
     if change := round(after.figures.dollars - before.figures.dollars, 2):
         phrases.append(f"{dollars(abs(change))} {'more' if change > 0 else 'less'}")
     return phrases

@@ -5,6 +5,8 @@ from solver.inner import (
     FLEET_FIELDS,
     MAX_DEMAND_ROWS,
     RULE_FIELDS,
+    DemandDoc,
+    Document,
     Field,
     read_scenario,
     read_school_id,
@@ -14,7 +16,7 @@ from solver.inner import (
 )
 from transfer_planner.scenarios.district import travel
 from transfer_planner.scenarios.district.costs import set_costs
-from transfer_planner.scenarios.district.documents import Document, costs_document, scenario_document
+from transfer_planner.scenarios.district.documents import costs_document, scenario_document
 from transfer_planner.scenarios.district.models import Fleet, GradeCapacity, Rules, Scenario, ScenarioSchool
 from transfer_planner.scenarios.district.storing import (
     checked,
@@ -124,5 +126,5 @@ def _schools_by_id(scenario: Scenario) -> dict[str, ScenarioSchool]:
     return {school.school.key: school for school in scenario.schools.select_related("school")}
 
 
-def _demand_key(row: Document) -> tuple[str, str, str]:
+def _demand_key(row: DemandDoc) -> tuple[str, str, str]:
     return row["from"], row["to"], row.get("grade") or ""

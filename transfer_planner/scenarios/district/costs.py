@@ -1,7 +1,7 @@
 """The document's `costs`, which a Scenario keeps in columns."""
 
 from solver import InputError
-from solver.inner import MAX_MILES, Document, estimate_leg
+from solver.inner import MAX_MILES, Document, Unchecked, estimate_leg
 from transfer_planner.scenarios.district.models import Scenario
 
 AMOUNTS = ("school_days", "driver_hourly_pay", "paid_minimum_minutes")
@@ -15,7 +15,7 @@ def set_costs(scenario: Scenario, costs: Document) -> None:
     scenario.depot_latitude, scenario.depot_longitude = depot.get("latitude"), depot.get("longitude")
 
 
-def check_depot(document: Document) -> None:
+def check_depot(document: Unchecked) -> None:
     """A lost minus sign would add thousands of empty miles to every bus."""
     depot = (document.get("costs") or {}).get("depot")
     if not depot or not document["schools"]:

@@ -3,7 +3,7 @@
 An uploaded document does not: what it leaves out means what the format says.
 """
 
-from solver.inner import Document
+from solver.inner import Document, ScenarioDoc
 
 NEW_SCENARIO_FLEET: Document = {"seats": 65, "cost_per_bus": 120, "cost_per_mile": 3}
 NEW_SCENARIO_RULES: Document = {
@@ -15,7 +15,15 @@ NEW_SCENARIO_RULES: Document = {
 }
 
 
-def new_document(name: str, notes: str = "") -> Document:
+def new_document(name: str, notes: str = "") -> ScenarioDoc:
     """An empty scenario, for `storing.create_scenario`."""
-    limits = {"fleet": dict(NEW_SCENARIO_FLEET), "rules": dict(NEW_SCENARIO_RULES)}
-    return {"format": 1, "name": name, "notes": notes, "schools": [], "demand": [], **limits}
+    fleet, rules = dict(NEW_SCENARIO_FLEET), dict(NEW_SCENARIO_RULES)
+    return {
+        "format": 1,
+        "name": name,
+        "notes": notes,
+        "schools": [],
+        "demand": [],
+        "fleet": fleet,
+        "rules": rules,
+    }

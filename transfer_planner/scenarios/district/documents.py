@@ -1,8 +1,9 @@
 """Rows to a scenario document: the only road from the database to the solver."""
 
 from datetime import time
-from typing import Any
+from typing import Any, cast
 
+from solver.inner import DemandDoc, Document, ScenarioDoc, SchoolDoc
 from transfer_planner.scenarios.district import travel
 from transfer_planner.scenarios.district.models import (
     Fleet,
@@ -14,13 +15,11 @@ from transfer_planner.scenarios.district.models import (
 )
 from transfer_planner.sheets import clocks
 
-Document = dict[str, Any]
 
-
-def scenario_document(scenario: Scenario, *, with_travel: bool = True) -> Document:
+def scenario_document(scenario: Scenario, *, with_travel: bool = True) -> ScenarioDoc:
     schools = list(scenario.schools.select_related("school").prefetch_related("grades"))
     keys = {school.pk: school.school.key for school in schools}
-    document: Document = {
+    document: ScenarioDoc = {
         "format": 1,
         "name": scenario.name,
         "notes": scenario.notes,
@@ -37,7 +36,7 @@ def scenario_document(scenario: Scenario, *, with_travel: bool = True) -> Docume
     travel_extra = extra.pop("travel", {})
     if with_travel and (tables := travel.tables(scenario, schools)):
         document["travel"] = tables | travel_extra
-    return document | extra
+    return cast(ScenarioDoc, {**document, **extra})
 
 
 def limits_document(row: Fleet | Rules) -> Document:
@@ -54,7 +53,7 @@ def costs_document(scenario: Scenario) -> Document:
     )
 
 
-def school_entry(school: ScenarioSchool) -> Document:
+def school_entry(school: ScenarioSchool) -> SchoolDoc:
     grades = {
         row.grade: {"capacity": row.capacity, "enrolled": row.enrolled} | row.extra
         for row in school.grades.all()
@@ -74,12 +73,14 @@ def school_entry(school: ScenarioSchool) -> Document:
         parking=school.parking,
         grades=grades or None,
     )
-    return known | dict(school.extra)
+    return cast(SchoolDoc, known | school.extra)
 
 
-def demand_entry(transfer: Transfer, keys: dict[int, str]) -> Document:
+def demand_entry(transfer: Transfer, keys: dict[int, str]) -> DemandDoc:
     ends = {"from": keys[transfer.origin_id], "to": keys[transfer.destination_id]}
-    return ends | _present(students=transfer.students, grade=transfer.grade or None) | dict(transfer.extra)
+    return cast(
+        DemandDoc, ends | _present(students=transfer.students, grade=transfer.grade or None) | transfer.extra
+    )
 
 
 def _present(**values: Any) -> Document:

@@ -1,8 +1,7 @@
 from dataclasses import dataclass
 from importlib.resources import files
 
-from solver.inner import parse_json
-from transfer_planner.scenarios.district.documents import Document
+from solver.inner import Document, parse_json
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,12 @@ difference is kept with the plain form that it stands for, and applies while the
 from collections.abc import Iterator
 from typing import Any
 
-from transfer_planner.scenarios.district.documents import Document, scenario_document
+from solver.inner import Document, Unchecked
+from transfer_planner.scenarios.district.documents import scenario_document
 from transfer_planner.scenarios.district.models import Scenario, Spelling
 
 
-def remember(scenario: Scenario, written: Document) -> None:
+def remember(scenario: Scenario, written: Unchecked) -> None:
     plain = scenario_document(Scenario.objects.get(pk=scenario.pk), with_travel=False)
     # Travel tables are stored as they came.
     written = {name: value for name, value in written.items() if name != "travel" or value is None}
@@ -37,15 +38,15 @@ def document_as_written(scenario: Scenario) -> Document:
             parent[name] = difference["written"]
         else:
             parent.pop(name, None)
-    return document | {name: list(document[name].values()) for name in ("schools", "demand")}
+    return dict(document) | {name: list(document[name].values()) for name in ("schools", "demand")}
 
 
 def _remembered(scenario: Scenario) -> list[Document]:
     return Spelling.objects.filter(scenario=scenario).values_list("differences", flat=True).first() or []
 
 
-def _by_key(document: Document) -> Document:
-    return document | {
+def _by_key(document: Unchecked) -> Document:
+    return dict(document) | {
         "schools": {school["id"]: school for school in document["schools"]},
         "demand": {str(index): row for index, row in enumerate(document["demand"])},
     }

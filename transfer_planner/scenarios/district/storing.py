@@ -10,13 +10,13 @@ from django.db import models
 from django.dispatch import Signal
 
 from solver import InputError
-from solver.inner import read_scenario
+from solver.inner import DemandDoc, Document, SchoolDoc, Unchecked, read_scenario
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.locks import locked, writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.scenarios.district import spelling, travel
 from transfer_planner.scenarios.district.costs import check_depot, set_costs
-from transfer_planner.scenarios.district.documents import Document, scenario_document
+from transfer_planner.scenarios.district.documents import scenario_document
 from transfer_planner.scenarios.district.editing import revising
 from transfer_planner.scenarios.district.models import (
     NAME_LENGTH,
@@ -49,7 +49,7 @@ copied = Signal()
 
 
 def create_scenario(
-    user: User, document: Document, *, origin: str, default_name: str = "Untitled"
+    user: User, document: Unchecked, *, origin: str, default_name: str = "Untitled"
 ) -> Scenario:
     """`origin` tells the audit trail where the document came from."""
     read_scenario(document)
@@ -62,7 +62,7 @@ def create_scenario(
     return scenario
 
 
-def replace_scenario(user: User, scenario: Scenario, document: Document, *, seen_revision: int) -> None:
+def replace_scenario(user: User, scenario: Scenario, document: Unchecked, *, seen_revision: int) -> None:
     """Makes the document the scenario's next revision. Earlier runs and plans stay."""
     read_scenario(document)
     refuse_unstorable(document)
@@ -95,7 +95,7 @@ def copy_scenario(user: User, original: Scenario) -> Scenario:
     return copy
 
 
-def _store(scenario: Scenario, document: Document, default_name: str) -> Scenario:
+def _store(scenario: Scenario, document: Unchecked, default_name: str) -> Scenario:
     estimate, tables = document.get("estimate") or {}, document.get("travel") or {}
     extra = _others(document, SCENARIO_FIELDS)
     if travel_extra := _others(tables, ("miles", "minutes")):
@@ -115,7 +115,7 @@ def _store(scenario: Scenario, document: Document, default_name: str) -> Scenari
     return scenario
 
 
-def store_school(scenario: Scenario, entry: Document) -> None:
+def store_school(scenario: Scenario, entry: Unchecked) -> None:
     """Adds one school that the solver has read, or rewrites the one with its id."""
     identity = _identities(scenario, [entry["id"]])[entry["id"]]
     school, grades = _school(scenario, identity, entry, "schools[0]")
@@ -125,7 +125,7 @@ def store_school(scenario: Scenario, entry: Document) -> None:
     GradeCapacity.objects.bulk_create(grades)
 
 
-def _store_schools(scenario: Scenario, entries: list[Document]) -> dict[str, ScenarioSchool]:
+def _store_schools(scenario: Scenario, entries: list[SchoolDoc]) -> dict[str, ScenarioSchool]:
     identities = _identities(scenario, [entry["id"] for entry in entries])
     schools, grades = {}, []
     for index, entry in enumerate(entries):
@@ -139,7 +139,7 @@ def _store_schools(scenario: Scenario, entries: list[Document]) -> dict[str, Sce
 
 
 def _school(
-    scenario: Scenario, identity: School, entry: Document, place: str
+    scenario: Scenario, identity: School, entry: Unchecked, place: str
 ) -> tuple[ScenarioSchool, list[GradeCapacity]]:
     school = ScenarioSchool(
         scenario=scenario,
@@ -154,7 +154,7 @@ def _school(
     ]
 
 
-def _grade(school: ScenarioSchool, grade: str, counts: Document) -> GradeCapacity:
+def _grade(school: ScenarioSchool, grade: str, counts: Unchecked) -> GradeCapacity:
     columns = ("capacity", "enrolled")
     return GradeCapacity(
         school=school, grade=grade, extra=_others(counts, columns), **_given(counts, columns)
@@ -173,7 +173,7 @@ def _identities(scenario: Scenario, keys: list[str]) -> dict[str, School]:
     }
 
 
-def store_transfers(scenario: Scenario, entries: list[Document], schools: dict[str, ScenarioSchool]) -> None:
+def store_transfers(scenario: Scenario, entries: list[DemandDoc], schools: dict[str, ScenarioSchool]) -> None:
     transfers = [
         Transfer(
             scenario=scenario,
@@ -187,11 +187,11 @@ def store_transfers(scenario: Scenario, entries: list[Document], schools: dict[s
     Transfer.objects.bulk_create(checked(row, f"demand[{index}]") for index, row in enumerate(transfers))
 
 
-def _given(entry: Document, names: Collection[str]) -> Document:
+def _given(entry: Unchecked, names: Collection[str]) -> Document:
     return {name: entry[name] for name in names if entry.get(name) is not None}
 
 
-def _others(entry: Document, known: Collection[str]) -> Document:
+def _others(entry: Unchecked, known: Collection[str]) -> Document:
     return {name: value for name, value in entry.items() if name not in known}
 
 

@@ -1,6 +1,6 @@
 """Importing seats and enrollment by grade."""
 
-from solver.inner import Document, Field, counted
+from solver.inner import Document, Field, ScenarioDoc, Unchecked, counted
 from transfer_planner.scenarios.district.changes import sync_capacities
 from transfer_planner.scenarios.imports.kinds import Kind, Option, Proposal, Source, differences
 from transfer_planner.sheets.capacities import CAPACITIES, read_capacities
@@ -17,7 +17,7 @@ def propose(source: Source) -> Proposal:
     )
 
 
-def _stored(document: Document) -> list[Document]:
+def _stored(document: ScenarioDoc) -> list[Document]:
     return [
         counts | {"school": school["id"], "grade": grade}
         for school in document["schools"]
@@ -32,10 +32,11 @@ def _worded(rows: list[Document]) -> dict[tuple[str, str], str]:
     }
 
 
-def template(document: Document) -> list[list[object]]:
+def template(document: ScenarioDoc) -> list[list[object]]:
     rows: list[list[object]] = [[column.label for column in CAPACITIES.columns]]
     for school in document["schools"]:
-        for grade, counts in (school.get("grades") or {grade: {} for grade in "K12345"}).items():
+        grades: Unchecked = school.get("grades") or {grade: Document() for grade in "K12345"}
+        for grade, counts in grades.items():
             rows.append([school["name"], grade, counts.get("capacity"), counts.get("enrolled")])
     return rows
 

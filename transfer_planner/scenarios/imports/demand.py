@@ -1,8 +1,9 @@
 """Importing transfers."""
 
 from collections import Counter
+from collections.abc import Sequence
 
-from solver.inner import Document, Field, counted
+from solver.inner import Field, ScenarioDoc, Unchecked, counted
 from transfer_planner.scenarios.district.changes import sync_demand
 from transfer_planner.scenarios.imports.kinds import Kind, Option, Proposal, Source, differences
 from transfer_planner.sheets.demand import DEMAND, read_demand
@@ -25,14 +26,14 @@ def propose(source: Source) -> Proposal:
     )
 
 
-def _worded(rows: list[Document]) -> dict[Key, str]:
+def _worded(rows: Sequence[Unchecked]) -> dict[Key, str]:
     counts = Counter[Key]()
     for row in rows:
-        counts[row["from"], row["to"], row.get("grade", "")] += row["students"]
+        counts[row["from"], row["to"], row.get("grade") or ""] += row["students"]
     return {key: counted(students, "student") for key, students in counts.items() if students}
 
 
-def template(document: Document) -> list[list[object]]:
+def template(document: ScenarioDoc) -> Sequence[Sequence[object]]:
     names = school_names(document)
     rows = [
         [names[row["from"]], names[row["to"]], row["students"], row.get("grade")]

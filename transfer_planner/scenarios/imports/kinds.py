@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from solver.inner import Document
+from solver.inner import Document, ScenarioDoc
 from transfer_planner.base.accounts.models import User
 from transfer_planner.scenarios.district.models import Scenario
 from transfer_planner.sheets.columns import Shape
@@ -51,7 +51,7 @@ class Source:
     """What a kind works from. `document` has no travel tables, and is an empty one for a new scenario."""
 
     reading: Reading
-    document: Document
+    document: ScenarioDoc
     options: Mapping[str, Any]
     scenario: Scenario | None
     # The schools that have an address and no location yet.
@@ -66,7 +66,7 @@ class Kind:
     shape: Shape
     propose: Callable[[Source], Proposal]
     # The rows of a template file, given the scenario's document.
-    template: Callable[[Document], Sequence[Sequence[object]]]
+    template: Callable[[ScenarioDoc], Sequence[Sequence[object]]]
     # The route to go to afterwards. It takes the scenario's id.
     then: str
     options: tuple[Option, ...] = ()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from solver.inner import Document, counted
+from solver.inner import DemandDoc, Document, ScenarioDoc, Unchecked, counted
 from transfer_planner.scenarios.addresses.waiting import hold
 from transfer_planner.scenarios.district import travel
 from transfer_planner.scenarios.district.changes import remove_school, save_school
@@ -21,7 +21,7 @@ _EXAMPLES: list[Document] = [
 
 def propose(source: Source) -> Proposal:
     times = {key: source.options[key] for key in ("ready", "start") if source.options.get(key)}
-    before = {school["id"]: school for school in [*source.document["schools"], *source.waiting]}
+    before = {school["id"]: dict(school) for school in [*source.document["schools"], *source.waiting]}
     schools = read_schools(source.reading, times, list(before.values()), by_address=True)
     after = {school["id"]: school for school in schools}
     altered = [school for key, school in after.items() if school != before.get(key)]
@@ -79,24 +79,24 @@ def _change(old: Document | None, new: Document) -> Change:
     return Change(old["name"], _facts(old, keys), _facts(new, keys))
 
 
-def _removal(school: Document, demand: list[Document]) -> Change:
+def _removal(school: Unchecked, demand: list[DemandDoc]) -> Change:
     students = sum(row["students"] for row in demand if school["id"] in (row["from"], row["to"]))
     return Change(school["name"], f"The school, and the transfers of {counted(students, 'student')}", "")
 
 
-def _facts(school: Document, keys: Iterable[str]) -> str:
+def _facts(school: Unchecked, keys: Iterable[str]) -> str:
     cells = {SCHOOLS[key].label: _cell(school, key) for key in keys}
     return " · ".join(f"{label}: {'none' if cell == '' else cell}" for label, cell in cells.items())
 
 
-def _cell(school: Document, key: str) -> object:
+def _cell(school: Unchecked, key: str) -> object:
     value = school.get(key, _UNSTATED.get(key, ""))
     if value and key in clocks.TIMES:
         return clocks.spoken(value)
     return ("yes" if value else "no") if isinstance(value, bool) else value
 
 
-def template(document: Document) -> list[list[object]]:
+def template(document: ScenarioDoc) -> list[list[object]]:
     rows = [[_cell(school, key) for key in _KEYS] for school in document["schools"] or _EXAMPLES]
     return [[column.label for column in SCHOOLS.columns], *rows]
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from solver.inner import DEFAULT_CIRCUITY, DEFAULT_MPH, Document, counted, estimate_leg
+from solver.inner import DEFAULT_CIRCUITY, DEFAULT_MPH, ScenarioDoc, counted, estimate_leg
 from transfer_planner.scenarios.district import travel
 from transfer_planner.scenarios.district.models import Scenario, TravelRow, TravelSource
 from transfer_planner.scenarios.imports.kinds import Change, Kind, Proposal, Source
@@ -43,7 +43,7 @@ def _worded(leg: Sequence[Any] | None) -> str:
     return "No road" if None in leg[:2] else f"{counted(leg[0], 'mile')}, {counted(leg[1], 'minute')}"
 
 
-def template(document: Document) -> list[list[object]]:
+def template(document: ScenarioDoc) -> Sequence[Sequence[object]]:
     names = [school["name"] for school in document["schools"]]
     return [["Minutes", *names], *([name] for name in names)]
 

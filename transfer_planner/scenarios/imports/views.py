@@ -11,7 +11,7 @@ from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRedirect
 
 from solver import InputError
-from solver.inner import Document
+from solver.inner import ScenarioDoc
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.base.core.downloads import attachment
 from transfer_planner.base.core.forms import posted
@@ -61,7 +61,7 @@ def template(request: SignedInRequest, scenario_id: int, sheet: str) -> HttpResp
     return _template_file(kind, scenario_document(scenario, with_travel=False))
 
 
-def _template_file(kind: Kind, document: Document) -> HttpResponse:
+def _template_file(kind: Kind, document: ScenarioDoc) -> HttpResponse:
     head, *rows = cast(list[list[Any]], kind.template(document))
     sheet = Grid(name=kind.title, head=head, rows=rows, clocks=[])
     return attachment(xlsx([sheet], kind.title, first_to_scroll="B2"), title=kind.title, extension="xlsx")

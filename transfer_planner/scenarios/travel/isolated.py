@@ -2,13 +2,11 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from solver import InputError
+from solver.inner import Document
 from transfer_planner.base.jobs.isolated import Channel, Refusal
 from transfer_planner.roads import Graph, Point, build_graph
-
-Document = dict[str, Any]
 
 BUILDING_SHARE = 0.7
 

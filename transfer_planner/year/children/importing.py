@@ -37,7 +37,7 @@ def propose(source: Source) -> Proposal:
     after = _merged(district, before, rows, complete=complete)
     old = Counts()
     for row in source.document["demand"]:
-        old[row["from"], row["to"], row.get("grade", "")] += row["students"]
+        old[row["from"], row["to"], row.get("grade") or ""] += row["students"]
     new = _recounted(Counts() if complete else old.copy(), before, after)
     new = Counts({key: count for key, count in new.items() if set(key[:2]) <= names.schools.keys()})
 

@@ -80,14 +80,15 @@ def _movements(
     for at, journey in enumerate(plan["journeys"]):
         legs, ends = journey["legs"], (names[journey["from"]], names[journey["to"]])
         for number, leg in enumerate(legs):
-            for direction, end, time, others in (
-                ("arrives", "alight", "arrive", legs[number + 1 :]),
-                ("leaves", "board", "depart", legs[:number]),
+            for direction, place, others in (
+                ("arrives", leg["alight"], legs[number + 1 :]),
+                ("leaves", leg["board"], legs[:number]),
             ):
-                stop, bus = stops[leg["bus"]][leg[end]], service.bus_name(period, leg["bus"])
+                stop, bus = stops[leg["bus"]][place], service.bus_name(period, leg["bus"])
                 if stop["school"] == school:
                     other = service.bus_name(period, others[0]["bus"]).number if others else None
-                    new = Movement(stop[time], direction, bus.number, bus.driver)
-                    movement = found.setdefault((stop[time], direction, leg["bus"]), new)
+                    time = stop["arrive"] if direction == "arrives" else stop["depart"]
+                    new = Movement(time, direction, bus.number, bus.driver)
+                    movement = found.setdefault((time, direction, leg["bus"]), new)
                     movement.groups.append(Group(journey["students"], *ends, other, riders.get(at, [])))
     return [found[key] for key in sorted(found)]

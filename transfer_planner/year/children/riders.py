@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from solver.inner import Document
+from solver.inner import PlanDoc
 from transfer_planner.base.accounts.models import User
 from transfer_planner.scenarios.district.models import School
 from transfer_planner.year.children import privacy
@@ -42,7 +42,7 @@ def rides_on(child: Child, day: date) -> bool:
     return not has_left(child, day) and (child.first_day is None or child.first_day <= day)
 
 
-def calls_of(plan: Document) -> list[set[str]]:
+def calls_of(plan: PlanDoc) -> list[set[str]]:
     """For each journey, the schools where its riders get on or off."""
     stops = {bus["id"]: bus["stops"] for bus in plan["buses"]}
     return [

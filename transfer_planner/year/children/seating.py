@@ -8,7 +8,7 @@ from itertools import product
 from django.db.models import F
 from django.utils import timezone
 
-from solver.inner import Document
+from solver.inner import JourneyDoc
 from transfer_planner.base.accounts.locks import locked
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.year.children.models import Child, Seat
@@ -38,7 +38,7 @@ def seated(service: Service, period: str) -> list[tuple[Child, int]]:
     return [(child, seats[child.pk]) for child in roll if child.pk in seats]
 
 
-def buses_of(journey: Document) -> list[str]:
+def buses_of(journey: JourneyDoc) -> list[str]:
     return [leg["bus"] for leg in journey["legs"]]
 
 
@@ -89,7 +89,7 @@ def _earlier_buses(publication: Publication, period: str) -> dict[int, list[str]
 
 
 def _give_out(
-    journeys: Sequence[Document],
+    journeys: Sequence[JourneyDoc],
     period: str,
     taken: Counter[int],
     waiting: Sequence[Child],
@@ -119,6 +119,6 @@ def _likeness(buses: list[str], before: list[str]) -> int:
     return 2 if buses == before else int(not set(buses).isdisjoint(before))
 
 
-def _pair(journey: Document, period: str) -> Pair:
+def _pair(journey: JourneyDoc, period: str) -> Pair:
     """The zoned school, then the attended one."""
     return (journey["from"], journey["to"]) if period == "morning" else (journey["to"], journey["from"])

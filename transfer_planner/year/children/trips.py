@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from solver.inner import Document
+from solver.inner import LegDoc
 from transfer_planner.base.accounts.models import User
 from transfer_planner.year.children.models import Child
 from transfer_planner.year.children.seating import has_left, seated
@@ -88,7 +88,7 @@ def _legs_by_child(service: Service, period: str) -> dict[int, list[Leg]]:
     plan, names = service.plans[period].document, school_names(service, period)
     stops = {bus["id"]: bus["stops"] for bus in plan["buses"]}
 
-    def described(leg: Document) -> Leg:
+    def described(leg: LegDoc) -> Leg:
         on, off = (stops[leg["bus"]][leg[end]] for end in ("board", "alight"))
         bus = service.bus_name(period, leg["bus"])
         return Leg(

@@ -1,38 +1,51 @@
 """A day type's bells, and routes moved to suit them."""
 
+from typing import cast
+
 from solver import InputError
-from solver.inner import END_OF_DAY, format_clock, parse_clock
-from transfer_planner.scenarios.district.documents import Document
+from solver.inner import (
+    END_OF_DAY,
+    Document,
+    PlanDoc,
+    ScenarioDoc,
+    SchoolDoc,
+    StopDoc,
+    Unchecked,
+    format_clock,
+    parse_clock,
+)
 from transfer_planner.sheets.clocks import spoken
 from transfer_planner.year.publishing.models import DayType
 
 BELLS = {"morning": ("ready", "start"), "afternoon": ("dismissal", "due_back")}
 
 
-def with_bells(scenario: Document, day_type: DayType, period: str) -> Document:
+def with_bells(scenario: ScenarioDoc, day_type: DayType, period: str) -> ScenarioDoc:
     """The scenario with that day's bells for one period. The demand is the same."""
-    schools = [school | _bells_of(school, day_type, period) for school in scenario["schools"]]
+    schools = [
+        cast(SchoolDoc, {**school, **_bells_of(school, day_type, period)}) for school in scenario["schools"]
+    ]
     return scenario | {"schools": schools}
 
 
-def shifted(plan: Document, minutes: int) -> Document:
+def shifted(plan: PlanDoc, minutes: int) -> PlanDoc:
     """The same routes at other times. Nothing is claimed of them until they are checked."""
     buses = [
         bus | {"stops": [_shifted_stop(stop, minutes) for stop in bus["stops"]]} for bus in plan["buses"]
     ]
     kept = {name: part for name, part in plan.items() if name not in ("totals", "changes")}
-    return kept | {"status": "feasible", "bound": None, "buses": buses}
+    return cast(PlanDoc, kept | {"status": "feasible", "bound": None, "buses": buses})
 
 
-def _bells_of(school: Document, day_type: DayType, period: str) -> Document:
+def _bells_of(school: Unchecked, day_type: DayType, period: str) -> Document:
     own, minutes = day_type.bells.get(school["id"], {}), day_type.shift(period)
     bells = {bell: school[bell] for bell in BELLS[period] if school.get(bell)}
     moved = {bell: _later(time, minutes) for bell, time in bells.items() if minutes and bell not in own}
     return moved | {bell: own[bell] for bell in BELLS[period] if bell in own}
 
 
-def _shifted_stop(stop: Document, minutes: int) -> Document:
-    return stop | {name: _later(stop[name], minutes) for name in ("arrive", "depart")}
+def _shifted_stop(stop: StopDoc, minutes: int) -> StopDoc:
+    return stop | {"arrive": _later(stop["arrive"], minutes), "depart": _later(stop["depart"], minutes)}
 
 
 def _later(time: str, minutes: int) -> str:

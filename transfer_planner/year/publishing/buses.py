@@ -1,10 +1,9 @@
 """The district's own bus numbers and drivers, which pass from one version to the next."""
 
 from solver import InputError
-from solver.inner import renumbered
+from solver.inner import Document, renumbered
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.runs import new_plan
-from transfer_planner.scenarios.district.documents import Document
 
 LONGEST = {"number": 20, "driver": 100}
 

@@ -7,11 +7,10 @@ from django.db.models import F
 from django.utils.formats import date_format
 from django.utils.timezone import localtime
 
-from solver.inner import counted
+from solver.inner import Document, counted
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning import wording
 from transfer_planner.plans.planning.models import Plan
-from transfer_planner.scenarios.district.documents import Document
 
 MOST = 60
 WITH_ROUTES = (Plan.Status.OPTIMAL, Plan.Status.FEASIBLE, Plan.Status.BROKEN)

@@ -1,12 +1,11 @@
 """A version's routes on a day type: shifted and checked at once, and solved again only if they break."""
 
 import solver
-from solver.inner import spoken_minutes
+from solver.inner import PlanDoc, ScenarioDoc, spoken_minutes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import queue
 from transfer_planner.plans.planning import runs
 from transfer_planner.plans.planning.models import Plan, Snapshot
-from transfer_planner.scenarios.district.documents import Document
 from transfer_planner.year.publishing.bells import shifted, with_bells
 from transfer_planner.year.publishing.models import DayPlan, DayType, Publication
 
@@ -56,7 +55,7 @@ def _worked_out_before(day: DayPlan, usual: Plan) -> DayPlan | None:
     return None
 
 
-def _what_breaks(scenario: Document, moved: Document, usual: Plan) -> str:
+def _what_breaks(scenario: ScenarioDoc, moved: PlanDoc, usual: Plan) -> str:
     """Faults that were acknowledged for the usual day do not count. Being later than usual does."""
     evaluation = solver.verify(scenario, moved)
     known = () if usual.keeps_rules else solver.verify(usual.snapshot.document, usual.document).faults

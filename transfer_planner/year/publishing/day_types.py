@@ -7,10 +7,10 @@ from datetime import date
 from django.utils import timezone
 
 from solver import InputError
+from solver.inner import Document
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
-from transfer_planner.scenarios.district.documents import Document
 from transfer_planner.sheets.names import school_names
 from transfer_planner.year.publishing import day_plans
 from transfer_planner.year.publishing.models import DayType, Publication

@@ -1,9 +1,9 @@
 """What differs between a version and the one that it replaced."""
 
 from dataclasses import dataclass
+from typing import cast
 
-from solver.inner import PERIODS, compare_plans, counted
-from transfer_planner.scenarios.district.documents import Document
+from solver.inner import PERIODS, Document, PlanDoc, compare_plans, counted
 from transfer_planner.sheets.names import school_names
 from transfer_planner.year.publishing.models import Publication
 from transfer_planner.year.publishing.service import Service
@@ -14,7 +14,7 @@ WORDS = {
     "moved": "on another bus",
     "retimed": "at another time",
 }
-NO_ROUTES: Document = {"buses": [], "journeys": [], "hubs": []}
+NO_ROUTES = cast(PlanDoc, {"buses": [], "journeys": [], "hubs": []})
 
 
 @dataclass(frozen=True)
@@ -30,10 +30,11 @@ def work_out(new: Publication, old: Publication) -> Document:
     changes = {}
     for period in new.plans | old.plans:
         before, after = old.plans.get(period), new.plans.get(period)
-        nothing = NO_ROUTES | {"options": {"period": period}}
         names, old_names = new.bus_names.get(period, {}), old.bus_names.get(period, {})
         renamed = [bus for bus, name in names.items() if old_names.get(bus, name) != name]
-        routes = compare_plans(before.document if before else nothing, after.document if after else nothing)
+        routes = compare_plans(
+            before.document if before else NO_ROUTES, after.document if after else NO_ROUTES
+        )
         changes[period] = routes | {"renamed": renamed}
     return changes
 

@@ -8,8 +8,8 @@ from typing import Any
 from django import forms
 
 from solver import InputError
+from solver.inner import Document
 from transfer_planner.base.core.forms import ClockField
-from transfer_planner.scenarios.district.documents import Document
 from transfer_planner.sheets import clocks
 from transfer_planner.year.publishing.buses import LONGEST
 from transfer_planner.year.publishing.choices import Groups

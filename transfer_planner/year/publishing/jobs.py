@@ -1,13 +1,14 @@
 """Solves a day type's routes again, when shifting them broke a rule."""
 
 import math
+from typing import cast
 
+from solver.inner import Document, PlanDoc
 from transfer_planner.base.jobs.attempt import Attempt
 from transfer_planner.base.jobs.kinds import JobFailed, job_kind
 from transfer_planner.base.jobs.solving import ask_solver
 from transfer_planner.plans.planning import runs
 from transfer_planner.plans.planning.models import Plan, Snapshot
-from transfer_planner.scenarios.district.documents import Document
 from transfer_planner.year.publishing.day_plans import JOB_KIND, saved, snapshot_of
 from transfer_planner.year.publishing.models import DayPlan
 
@@ -20,7 +21,7 @@ def solve_again(attempt: Attempt, day: DayPlan) -> None:
     snapshot = snapshot_of(day, usual)
     if (result := _search(attempt, day, usual, snapshot)) is None:
         return
-    plan = runs.new_plan(snapshot, result, seed=usual.seed, parent=usual)
+    plan = runs.new_plan(snapshot, cast(PlanDoc, result), seed=usual.seed, parent=usual)
     if not plan.has_routes:
         reasons = (reason["message"] for reason in result.get("reasons", []))
         raise JobFailed(" ".join(["No routes were found for these bells.", *reasons]))

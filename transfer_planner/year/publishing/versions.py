@@ -7,11 +7,11 @@ from django.utils import timezone
 from django.utils.formats import date_format
 
 from solver import InputError
+from solver.inner import Document
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import District, User
 from transfer_planner.plans.planning.models import Plan
-from transfer_planner.scenarios.district.documents import Document
 from transfer_planner.year.publishing import buses, day_plans, differences
 from transfer_planner.year.publishing.models import Publication
 from transfer_planner.year.publishing.service import current_day_types, live_versions, standing_on, version_on

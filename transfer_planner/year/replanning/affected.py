@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from solver.inner import Document, parse_clock
+from solver.inner import Document, PlanDoc, StopDoc, parse_clock
 from transfer_planner.base.accounts.models import User
 from transfer_planner.sheets.names import school_names
 from transfer_planner.year.children import privacy
@@ -100,7 +100,7 @@ def _is_in(group: Document, journeys: Document) -> bool:
     return all(group[name] == at for name, at in journeys.items())
 
 
-def _ways(service: Service, period: str, plan: Document) -> dict[int, Way]:
+def _ways(service: Service, period: str, plan: PlanDoc) -> dict[int, Way]:
     stops = {bus["id"]: bus["stops"] for bus in plan["buses"]}
     return {
         at: Way(
@@ -113,11 +113,11 @@ def _ways(service: Service, period: str, plan: Document) -> dict[int, Way]:
     }
 
 
-def _stops(plan: Document, bus_id: str) -> list[Document]:
+def _stops(plan: PlanDoc, bus_id: str) -> list[StopDoc]:
     return [stop for bus in plan["buses"] if bus["id"] == bus_id for stop in bus["stops"]]
 
 
-def _driver(service: Service, period: str, bus_id: str, new: Document) -> Driver:
+def _driver(service: Service, period: str, bus_id: str, new: PlanDoc) -> Driver:
     was, now = _stops(service.plans[period].document, bus_id), _stops(new, bus_id)
     if not was or not now:
         change = "Does not run" if was else "A new bus"

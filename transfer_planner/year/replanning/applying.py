@@ -3,7 +3,7 @@
 from django.db import transaction
 
 from solver import InputError
-from solver.inner import Document, Field, counted
+from solver.inner import DemandDoc, Document, Field, ScenarioDoc, counted
 from transfer_planner.base.accounts.locks import locked, writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.scenarios.district import travel
@@ -20,7 +20,7 @@ from transfer_planner.year.replanning.supposing import closed_schools, demand_af
 ROLL_FIELDS = {"zoned": "from", "attending": "new_to", "": "child"}
 
 
-def rehearse(user: User, scenario: Scenario, steps: list[Document]) -> tuple[Document, list[str]]:
+def rehearse(user: User, scenario: Scenario, steps: list[Document]) -> tuple[ScenarioDoc, list[str]]:
     """The document and travel sources that `apply` would leave. Undoing the real thing keeps them equal."""
     with locked(user):
         apply(user, scenario, steps)
@@ -60,7 +60,7 @@ def _change_scenario(user: User, scenario: Scenario, steps: list[Document]) -> N
             scenario.fleet.save()
 
 
-def refuse_to_unseat(user: User, scenario: Document, demand: list[Document]) -> None:
+def refuse_to_unseat(user: User, scenario: ScenarioDoc, demand: list[DemandDoc]) -> None:
     """A count must not fall below the children who are on the list by name, or one would lose their seat."""
     named = counts.by_pair(Child.objects.filter(district=user.district_id).with_schools())
     after, names = students_by_pair(demand), school_names(scenario)

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from solver.inner import Document, counted, spoken_dollars
+from solver.inner import ChangesDoc, Document, counted, spoken_dollars
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.year.replanning.models import Replan
 from transfer_planner.year.replanning.replans import CHOICES
@@ -15,7 +15,7 @@ TITLES = {"gentle": "Keep the routes", "fresh": "Redraw"}
 class Choice:
     key: str
     plans: dict[str, Plan]
-    changes: dict[str, Document]
+    changes: dict[str, ChangesDoc]
 
     @property
     def title(self) -> str:
@@ -96,5 +96,6 @@ def reasons_of(replan: Replan) -> list[Document]:
         {"period": row.period, "message": reason["message"], "fix": reason.get("fix")}
         for row in replan.outcomes.all()
         if row.gentle and not row.gentle.has_routes
-        for reason in row.gentle.document.get("reasons") or [{"message": "No plan was found in time."}]
+        for reason in row.gentle.document.get("reasons")
+        or [{"message": "No plan was found in time.", "fix": None}]
     ]

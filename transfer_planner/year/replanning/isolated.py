@@ -4,16 +4,16 @@ from itertools import count
 from typing import Any
 
 import solver
-from solver.inner import Document, renumbered
+from solver.inner import PlanDoc, renumbered
 
 
-def fresh(start: Document, without_buses: list[str], **arguments: Any) -> Document:
+def fresh(start: PlanDoc, without_buses: list[str], **arguments: Any) -> PlanDoc:
     """Starts from the gentle plan, so that it is never the worse of the two, but owes it nothing."""
     plan = solver.solve(**arguments, start=start, options=start["options"])
     return _avoiding(renumbered(plan, start), without_buses) if plan.get("buses") else plan
 
 
-def _avoiding(plan: Document, lost: list[str]) -> Document:
+def _avoiding(plan: PlanDoc, lost: list[str]) -> PlanDoc:
     taken = {*lost, *(bus["id"] for bus in plan["buses"])}
     free = (name for name in map(str, count(1)) if name not in taken)
     names = {name: next(free) for name in lost}

@@ -1,8 +1,9 @@
 """The "replan" job. The gentle plans come first, as they are quick and can be published at once."""
 
 from itertools import product
+from typing import cast
 
-from solver.inner import Document, compare_plans
+from solver.inner import Document, PlanDoc, compare_plans
 from transfer_planner.base.jobs.attempt import Attempt
 from transfer_planner.base.jobs.kinds import News, job_kind
 from transfer_planner.base.jobs.models import Job
@@ -40,7 +41,7 @@ def work(attempt: Attempt, replan: Replan) -> None:
         document = ask_solver(attempt, _request(replan, outcome), function=FUNCTIONS[choice], quiet=True)
         if document is None:
             return
-        _keep(attempt, outcome, choice, document)
+        _keep(attempt, outcome, choice, cast(PlanDoc, document))
     trace_ahead(attempt, [row.gentle for row in outcomes if row.gentle])
 
 
@@ -55,7 +56,7 @@ def _request(replan: Replan, outcome: Outcome) -> Document:
     return request | {"plan": replan.base.plans[outcome.period].document, "options": replan.limits}
 
 
-def _keep(attempt: Attempt, outcome: Outcome, choice: str, document: Document) -> None:
+def _keep(attempt: Attempt, outcome: Outcome, choice: str, document: PlanDoc) -> None:
     old = outcome.replan.base.plans[outcome.period]
     document.pop("changes", None)
     plan = new_plan(outcome.snapshot, document, parent=old)

@@ -6,7 +6,7 @@ from datetime import date
 from django.utils import timezone
 
 from solver import InputError
-from solver.inner import Document, Field, read_options, shown
+from solver.inner import Document, Field, OptionsDoc, ScenarioDoc, read_options, shown
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import District, User
@@ -94,7 +94,7 @@ def replan_gently(
     return replan
 
 
-def try_again(user: User, replan: Replan, fix: Document) -> Replan:
+def try_again(user: User, replan: Replan, fix: OptionsDoc) -> Replan:
     """The same changes, on what is published now, with `fix` on top of their limits."""
     if replan.published_id:
         raise InputError("", "This change has been published already.")
@@ -158,7 +158,7 @@ def _changed_snapshot(user: User, start: Snapshot, replan: Replan) -> Snapshot:
     return variant
 
 
-def _check_dated(user: User, scenario: Document, steps: list[Document]) -> None:
+def _check_dated(user: User, scenario: ScenarioDoc, steps: list[Document]) -> None:
     if not steps:
         raise InputError("changes", "Say what is different on those dates.")
     if any(step["kind"] in BY_NAME for step in steps):

@@ -4,7 +4,15 @@ from collections import Counter
 from collections.abc import Iterator
 
 from solver import InputError
-from solver.inner import DEFAULT_CIRCUITY, DEFAULT_MPH, Document, counted, estimate_leg
+from solver.inner import (
+    DEFAULT_CIRCUITY,
+    DEFAULT_MPH,
+    DemandDoc,
+    Document,
+    ScenarioDoc,
+    counted,
+    estimate_leg,
+)
 from transfer_planner.scenarios.district.travel import LETTERS, Tables
 from transfer_planner.sheets.names import school_names
 
@@ -13,19 +21,19 @@ def closed_schools(steps: list[Document]) -> set[str]:
     return {step["school"] for step in steps if step["kind"] == "close_school"}
 
 
-def students_by_pair(demand: list[Document]) -> Counter[tuple[str, str]]:
+def students_by_pair(demand: list[DemandDoc]) -> Counter[tuple[str, str]]:
     students = Counter[tuple[str, str]]()
     for row in demand:
         students[row["from"], row["to"]] += row["students"]
     return students
 
 
-def demand_after(scenario: Document, steps: list[Document]) -> list[Document]:
-    rows, names = [dict(row) for row in scenario["demand"]], school_names(scenario)
+def demand_after(scenario: ScenarioDoc, steps: list[Document]) -> list[DemandDoc]:
+    rows, names = [row.copy() for row in scenario["demand"]], school_names(scenario)
     for at, step in enumerate(steps):
         kind = step["kind"]
         if kind == "add":
-            _put(rows, {name: step[name] for name in ("from", "to", "students")})
+            _put(rows, {"from": step["from"], "to": step["to"], "students": step["students"]})
         elif kind in ("move", "withdraw"):
             for row in list(_take(rows, step, names, f"changes[{at}].students")):
                 if kind == "move":
@@ -44,7 +52,7 @@ def demand_after(scenario: Document, steps: list[Document]) -> list[Document]:
     return rows
 
 
-def _put(rows: list[Document], new: Document) -> None:
+def _put(rows: list[DemandDoc], new: DemandDoc) -> None:
     if new["from"] == new["to"]:  # They are at their own school, and need no bus.
         return
     for row in rows:
@@ -54,7 +62,7 @@ def _put(rows: list[Document], new: Document) -> None:
     rows.append(new)
 
 
-def _take(rows: list[Document], step: Document, names: dict[str, str], place: str) -> Iterator[Document]:
+def _take(rows: list[DemandDoc], step: Document, names: dict[str, str], place: str) -> Iterator[DemandDoc]:
     """Children with no grade go first."""
     own = [row for row in rows if (row["from"], row["to"]) == (step["from"], step["to"])]
     wanted, there = step["students"], sum(row["students"] for row in own)
@@ -67,14 +75,15 @@ def _take(rows: list[Document], step: Document, names: dict[str, str], place: st
             yield row | {"students": taken}
 
 
-def _redirect(rows: list[Document], closed: str, instead: str) -> None:
+def _redirect(rows: list[DemandDoc], closed: str, instead: str) -> None:
     for row in list(rows):
-        if ends := {end: instead for end in ("from", "to") if row[end] == closed}:
-            _put(rows, row | ends)
+        origin, destination = (instead if end == closed else end for end in (row["from"], row["to"]))
+        if closed in (row["from"], row["to"]):
+            _put(rows, row | {"from": origin, "to": destination})
             row["students"] = 0
 
 
-def supposing(scenario: Document, steps: list[Document]) -> Document:
+def supposing(scenario: ScenarioDoc, steps: list[Document]) -> ScenarioDoc:
     changed = scenario | {"demand": demand_after(scenario, steps)}
     if shut := _positions(scenario, steps):
         tables = scenario.get("travel") or _estimates(scenario)
@@ -88,7 +97,9 @@ def supposing(scenario: Document, steps: list[Document]) -> Document:
     return changed
 
 
-def sources_after(scenario: Document, sources: list[str] | None, steps: list[Document]) -> list[str] | None:
+def sources_after(
+    scenario: ScenarioDoc, sources: list[str] | None, steps: list[Document]
+) -> list[str] | None:
     shut = _positions(scenario, steps)
     if not sources or not shut:
         return sources
@@ -98,12 +109,12 @@ def sources_after(scenario: Document, sources: list[str] | None, steps: list[Doc
     ]
 
 
-def _positions(scenario: Document, steps: list[Document]) -> set[int]:
+def _positions(scenario: ScenarioDoc, steps: list[Document]) -> set[int]:
     closed = closed_schools(steps)
     return {at for at, school in enumerate(scenario["schools"]) if school["id"] in closed}
 
 
-def _estimates(scenario: Document) -> Tables:
+def _estimates(scenario: ScenarioDoc) -> Tables:
     given = scenario.get("estimate") or {}
     pace = given.get("circuity") or DEFAULT_CIRCUITY, given.get("mph") or DEFAULT_MPH
     places = [(school["latitude"], school["longitude"]) for school in scenario["schools"]]

@@ -6,13 +6,12 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from solver import InputError
-from solver.inner import MAX_TIME_LIMIT
+from solver.inner import MAX_TIME_LIMIT, OptionsDoc
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.plans.comparing import services, table
 from transfer_planner.plans.comparing.models import Search
 from transfer_planner.plans.comparing.shortlist import TITLES, Shortlist, shortlist
 from transfer_planner.plans.planning.views.plans import LONGER_SEARCH
-from transfer_planner.scenarios.district.documents import Document
 from transfer_planner.scenarios.district.models import Scenario
 
 
@@ -59,13 +58,13 @@ def apply_fix(request: SignedInRequest, search_id: int, period: str, reason: int
     search = _search(request, search_id)
     verdict = shortlist(period, search.analyses[period]).verdict if period in search.analyses else None
     reasons = verdict.document["reasons"] if verdict else []
-    if reason >= len(reasons) or not reasons[reason]["fix"]:
+    if reason >= len(reasons) or not (fix := reasons[reason]["fix"]):
         raise Http404
-    return _again(request, search, _seconds(search), {period: reasons[reason]["fix"]})
+    return _again(request, search, _seconds(search), {period: fix})
 
 
 def _again(
-    request: SignedInRequest, search: Search, seconds: float, fixes: dict[str, Document]
+    request: SignedInRequest, search: Search, seconds: float, fixes: dict[str, OptionsDoc]
 ) -> HttpResponse:
     try:
         again = services.search_again(request.user, search, seconds, fixes)

@@ -7,13 +7,14 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from solver import InputError
+from solver.inner import Document
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.base.core.maps import Map, arc, draw_map
 from transfer_planner.plans.planning.forms import SolveForm
 from transfer_planner.plans.planning.models import Run
 from transfer_planner.plans.planning.runs import start_run
 from transfer_planner.scenarios.district import travel
-from transfer_planner.scenarios.district.documents import Document, limits_document
+from transfer_planner.scenarios.district.documents import limits_document
 from transfer_planner.scenarios.district.models import Scenario, ScenarioSchool
 
 RUNS_PER_PAGE = 20

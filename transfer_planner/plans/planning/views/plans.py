@@ -6,16 +6,15 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 import solver
-from solver.inner import MAX_TIME_LIMIT
+from solver.inner import MAX_TIME_LIMIT, OptionsDoc
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.base.core.downloads import json_attachment
 from transfer_planner.plans.planning import wording
 from transfer_planner.plans.planning.consequences import crowded_places, late_groups
 from transfer_planner.plans.planning.drawing import routes_on_streets
 from transfer_planner.plans.planning.models import Plan, Run
-from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT, start_run
+from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT, loosened, start_run
 from transfer_planner.plans.planning.timeline import Timeline
-from transfer_planner.scenarios.district.documents import Document
 
 LONGER_SEARCH = 4
 
@@ -65,10 +64,9 @@ def apply_fix(request: SignedInRequest, plan_id: int, reason: int) -> HttpRespon
     reasons = plan.document.get("reasons", [])
     if reason >= len(reasons) or not (fix := reasons[reason]["fix"]):
         raise Http404
-    options = plan.document["options"]
-    loosened = {name: options.get(name, {}) | fix.get(name, {}) for name in ("fleet", "rules")}
+    options = loosened(plan.document["options"], fix)
     run = _run_of(plan)
-    return _solve_again(request, plan, options | loosened, run.time_limit if run else DEFAULT_TIME_LIMIT)
+    return _solve_again(request, plan, options, run.time_limit if run else DEFAULT_TIME_LIMIT)
 
 
 @planner_required
@@ -78,7 +76,9 @@ def search_longer(request: SignedInRequest, plan_id: int) -> HttpResponse:
     return _solve_again(request, plan, plan.document["options"], _longer(_run_of(plan)))
 
 
-def _solve_again(request: SignedInRequest, plan: Plan, options: Document, time_limit: float) -> HttpResponse:
+def _solve_again(
+    request: SignedInRequest, plan: Plan, options: OptionsDoc, time_limit: float
+) -> HttpResponse:
     scenario, variant = plan.snapshot.scenario, plan.snapshot if plan.snapshot.change else None
     run = _run_of(plan)
     start, locked = (run.start, run.locked) if run else (None, ())

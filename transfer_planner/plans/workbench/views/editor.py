@@ -76,8 +76,7 @@ def _page(request: SignedInRequest, plan: Plan, bus: str | None, refused: str = 
 
 
 def _bus_to_show(change: Document, edited: Plan) -> str:
-    bus: str = edited.document["buses"][-1]["id"] if change["op"] == "add_bus" else change.get("bus", "")
-    return bus
+    return edited.document["buses"][-1]["id"] if change["op"] == "add_bus" else str(change.get("bus", ""))
 
 
 def _address(plan: Plan, **query: Any) -> str:

@@ -5,7 +5,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from solver import InputError
-from solver.inner import Document
+from solver.inner import Document, ScenarioDoc
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required
 from transfer_planner.base.accounts.locks import locked, writes
 from transfer_planner.base.accounts.models import User
@@ -98,7 +98,7 @@ def _steps(user: User) -> list[Document]:
 
 
 @writes
-def _append(user: User, version: Publication, scenario: Document, step: Document) -> None:
+def _append(user: User, version: Publication, scenario: ScenarioDoc, step: Document) -> None:
     own, _ = Draft.objects.get_or_create(district_id=user.district_id, user=user)
     own.steps = read_steps([*own.steps, step], school_names(scenario))
     lost_buses(version, [step])

@@ -6,6 +6,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from solver import InputError
+from solver.inner import OptionsDoc
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.year.replanning.affected import affected_by, names_in
 from transfer_planner.year.replanning.choices import Choice, choices_of, reasons_of, sentence
@@ -43,7 +44,7 @@ def again(request: SignedInRequest, replan_id: int) -> HttpResponse:
     if (reason := request.POST.get("reason", "")) not in fixes:
         raise Http404
     try:
-        return redirect(try_again(request.user, replan, fixes[reason] or {}))
+        return redirect(try_again(request.user, replan, fixes[reason] or OptionsDoc()))
     except InputError as error:
         messages.error(request, error.cause)
         return redirect(replan)

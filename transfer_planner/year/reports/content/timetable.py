@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from solver.inner import Document, StopRow, bus_tables
+from solver.inner import JourneyDoc, LegDoc, StopRow, bus_tables
 from transfer_planner.plans.planning.legs import Leg, plan_legs
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.presentation import places_of
@@ -34,7 +34,7 @@ class Timetable:
         self.plan, self.day = plan, day
         self.period: str = plan.document["options"].get("period", "morning")
         self.places = places_of(plan.snapshot.document)
-        self.journeys: list[Document] = plan.document["journeys"]
+        self.journeys: list[JourneyDoc] = plan.document["journeys"]
         self.names = {
             bus["id"]: naming(bus["id"]) if naming else BusName(bus["id"], "")
             for bus in plan.document["buses"]
@@ -64,11 +64,11 @@ class Timetable:
     def school(self, key: str) -> str:
         return self.places[key].name
 
-    def pair(self, journey: Document) -> Pair:
+    def pair(self, journey: JourneyDoc) -> Pair:
         """The zoned school, then the attended one."""
         ends = journey["from"], journey["to"]
         return ends if self.period == "morning" else (ends[1], ends[0])
 
-    def _ride(self, leg: Document) -> Ride:
+    def _ride(self, leg: LegDoc) -> Ride:
         on, off = (self.stops[leg["bus"]][leg[end]] for end in ("board", "alight"))
         return Ride(on.depart, self.names[leg["bus"]].number, on.school, off.school, off.arrive)
