@@ -68,9 +68,8 @@ def differences(before: Plan, after: Plan) -> list[str]:
     phrases = []
     for total in "buses", "miles":
         if change := round(after.totals[total] - before.totals[total], 2):
-            phrases.append(
-                f"{counted(abs(change), 'bus' if total == 'buses' else 'mile', total)} {'more' if change > 0 else 'fewer'}"
-            )
+            amount = counted(abs(change), "bus" if total == "buses" else "mile", total)
+            phrases.append(f"{amount} {'more' if change > 0 else 'fewer'}")
     if change := round(after.figures.dollars - before.figures.dollars, 2):
         phrases.append(f"{dollars(abs(change))} {'more' if change > 0 else 'less'}")
     return phrases
