@@ -32,7 +32,7 @@ def todays_plan(scenario: Scenario, period: str = "morning") -> Plan | None:
         return known
     routes = still_drivable(saved.routes, {school["id"] for school in snapshot.document["schools"]})
     try:
-        return _keep(saved, _work_out(snapshot, routes, period)) if routes else None
+        return _keep(_work_out(snapshot, routes, period), saved) if routes else None
     except InputError:
         return None
 
@@ -63,7 +63,7 @@ def save_routes(
         saved = scenario.todays_routes.create(period=period, routes=_routes_of(plan) if plan else [])
         audit.record(user, "scenario.todays_routes", scenario, period.capitalize())
         if plan:
-            streets_of(_keep(saved, plan), user)
+            streets_of(_keep(plan, saved), user)
     return plan
 
 
@@ -90,7 +90,7 @@ def _routes_of(plan: Plan) -> list[Document]:
 
 
 @writes
-def _keep(routes: TodaysRoutes, plan: Plan) -> Plan:
+def _keep(plan: Plan, routes: TodaysRoutes) -> Plan:
     plan.save()
     Baseline.objects.create(routes=routes, plan=plan)
     return plan

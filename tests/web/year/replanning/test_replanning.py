@@ -41,7 +41,7 @@ NEW_CHILD = {"kind": "add_child", "from": "ash", "to": "beech"} | {
 @pytest.fixture(autouse=True)
 def solver_in_this_process(monkeypatch):
     """Starting a process for each search is what takes the time. The API's test and the journey do."""
-    channel = SimpleNamespace(should_stop=lambda: False)
+    channel = SimpleNamespace(should_stop=lambda: False, report=lambda *_: None)
     monkeypatch.setattr(
         solving,
         "run_isolated",
