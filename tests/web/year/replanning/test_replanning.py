@@ -280,7 +280,7 @@ def test_slack_is_priced_against_the_plan(as_planner, make_scenario):
     run_job(run.job_id)
     trial = plan.slack_trials.get()
     assert (trial.extra_buses, trial.extra_miles, trial.extra_dollars) == (1, 0, 100)
-    assert "+100.00" in as_planner.get(f"/plans/{plan.pk}/bad-morning/").text
+    assert "+$100.00" in as_planner.get(f"/plans/{plan.pk}/bad-morning/").text
 
 
 def test_a_copy_keeps_the_schools_that_wait_for_a_location(planner, scenario):
