@@ -79,6 +79,7 @@ def start_run(
 
 @writes
 def current_snapshot(scenario: Scenario) -> Snapshot:
+    """The snapshot of the stored revision, made if this is its first use."""
     # The lock holds edits back, so that the document is one whole revision.
     scenario = Scenario.objects.get(pk=scenario.pk)
     existing = scenario.snapshots.defer("document").filter(revision=scenario.revision, change="").first()

@@ -132,6 +132,7 @@ def _bells(scenario: ScenarioDoc, plan: PlanDoc, field: Literal["start", "due_ba
 
 
 def hub_meetings(plan: PlanDoc, fleet: list[Bus]) -> list[Meeting]:
+    """One for each hub, spanning all the changes of bus there."""
     buses = {bus.id: bus for bus in fleet}
     changes = defaultdict(list)
     for journey in plan["journeys"]:

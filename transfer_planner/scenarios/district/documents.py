@@ -77,6 +77,7 @@ def school_entry(school: ScenarioSchool) -> SchoolDoc:
 
 
 def demand_entry(transfer: Transfer, keys: dict[int, str]) -> DemandDoc:
+    """`keys` gives each school's id in the document, by its row's primary key."""
     ends = {"from": keys[transfer.origin_id], "to": keys[transfer.destination_id]}
     return cast(
         DemandDoc, ends | _present(students=transfer.students, grade=transfer.grade or None) | transfer.extra

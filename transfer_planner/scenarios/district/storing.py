@@ -206,6 +206,7 @@ def checked(row: Row, place: str) -> Row:
 
 
 def refuse_unstorable(value: Any, place: str = "", depth: int = 0) -> None:
+    """Raises InputError for bad characters, numbers that are not finite, and deep nesting."""
     if depth > MAX_DEPTH:
         raise InputError(place, f"is nested more than {MAX_DEPTH} levels deep")
     if isinstance(value, str) and (found := UNSTORABLE.search(value)):

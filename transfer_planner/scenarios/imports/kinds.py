@@ -90,6 +90,7 @@ def registered() -> dict[str, Kind]:
 def differences(
     before: Mapping[Any, str], after: Mapping[Any, str], subject: Callable[[Any], str]
 ) -> list[Change]:
+    """A change for each key whose text differs. `subject` names the key for the reader."""
     return [
         Change(subject(key), before.get(key, ""), after.get(key, ""))
         for key in {**after, **before}
