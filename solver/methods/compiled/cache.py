@@ -68,8 +68,9 @@ def folder(kernel: str) -> Path:
     """Named after all that the machine code depends on. Numba alone misses edits to other files."""
     from llvmlite import binding
 
-    own = sorted(_TOP.joinpath(*kernel.split("."), "kernel").glob("*.py"))
-    digest = hashlib.sha256(b"".join(Path(_TOP, path).read_bytes() for path in (*own, *_SHARED_SOURCES)))
+    sources = sorted(_TOP.joinpath(*kernel.split("."), "kernel").glob("*.py"))
+    sources += [_TOP / path for path in _SHARED_SOURCES]
+    digest = hashlib.sha256(b"".join(map(Path.read_bytes, sources)))
     processor = binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
     chosen = [os.environ.get(f"NUMBA_{name}") for name in ("CPU_NAME", "CPU_FEATURES", "ENABLE_AVX")]
     digest.update(f"{version('numba')} {version('numpy')} {sys.version} {processor} {chosen}".encode())
