@@ -17,6 +17,7 @@ from rest_framework.fields import empty
 from rest_framework.generics import GenericAPIView
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.serializers import Serializer
 
 from solver import InputError
 from solver.inner import Document, Field
@@ -62,6 +63,16 @@ def operation(
         return extend_schema(summary=summary, responses=gives, **more)(method)
 
     return describe
+
+
+def list_all(summary: str, serializer: type[Serializer[Any]]) -> Callable[..., Response]:
+    """The `get` of a route that lists its `queryset`."""
+
+    @operation(summary, gives=serializer(many=True))
+    def get(self: Route, request: Request) -> Response:
+        return self.listed(self.get_queryset())
+
+    return get
 
 
 def read_date(field: Field) -> date:

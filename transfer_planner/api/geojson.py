@@ -3,6 +3,7 @@
 from itertools import groupby
 
 from solver.inner import BusDoc, Document
+from transfer_planner.base.core.maps import feature
 from transfer_planner.plans.planning.legs import Leg, plan_legs
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.streets import Streets
@@ -12,7 +13,7 @@ from transfer_planner.roads import CREDIT
 def plan_geojson(plan: Plan, streets: Streets) -> Document:
     hubs, legs = plan.document.get("hubs") or [], plan_legs(plan, streets)
     schools = [
-        _feature(
+        feature(
             "Point",
             [school["longitude"], school["latitude"]],
             {"feature": "school", "id": school["id"], "name": school["name"], "hub": school["id"] in hubs},
@@ -38,12 +39,4 @@ def _bus(bus: BusDoc, legs: list[Leg]) -> Document:
         }
         for leg in legs
     ]
-    return _feature("LineString", line, {"feature": "bus", **bus, "legs": described})
-
-
-def _feature(kind: str, coordinates: object, properties: Document) -> Document:
-    return {
-        "type": "Feature",
-        "geometry": {"type": kind, "coordinates": coordinates},
-        "properties": properties,
-    }
+    return feature("LineString", line, {"feature": "bus", **bus, "legs": described})

@@ -2,74 +2,64 @@
 
 from collections.abc import Iterable
 
-from solver.inner import (
-    BUS_KINDS,
-    HUB_DEPARTURES,
-    MAX_COST_PER_BUS,
-    MAX_COST_PER_MILE,
-    MAX_COUNT,
-    MAX_MILES,
-    MAX_MINUTES,
-    OBJECTIVES,
-    PERIODS,
-    STRATEGIES,
-    Document,
-)
+from solver import inner
 from transfer_planner.api import examples
 
-COMPONENTS: dict[str, Document] = {}
+COMPONENTS: dict[str, inner.Document] = {}
 
 
-def named(name: str, schema: Document, example: object = None) -> Document:
+def named(name: str, schema: inner.Document, example: object = None) -> inner.Document:
     """Lists a schema among the components, and returns a reference to it."""
     COMPONENTS[name] = schema if example is None else schema | {"examples": [example]}
     return {"$ref": f"#/components/schemas/{name}"}
 
 
-def closed_fields(shape: Document) -> list[str] | None:
+def closed_fields(shape: inner.Document) -> list[str] | None:
     """The only fields that a shape, or a reference to one, allows. None if it allows others."""
     schema = COMPONENTS[shape["$ref"].rpartition("/")[2]] if "$ref" in shape else shape
     return list(schema["properties"]) if schema.get("additionalProperties") is False else None
 
 
-def record(required: Document, optional: Document | None = None, *, closed: bool = False) -> Document:
+def record(
+    required: inner.Document, optional: inner.Document | None = None, *, closed: bool = False
+) -> inner.Document:
     """An object. As in every document, an optional field may also be null."""
     properties = required | {name: or_null(schema) for name, schema in (optional or {}).items()}
     schema = {"type": "object", "properties": properties, "additionalProperties": not closed}
     return schema | {"required": list(required)} if required else schema
 
 
-def or_null(schema: Document) -> Document:
+def or_null(schema: inner.Document) -> inner.Document:
     return {"anyOf": [schema, {"type": "null"}]}
 
 
-def list_of(schema: Document) -> Document:
+def list_of(schema: inner.Document) -> inner.Document:
     return {"type": "array", "items": schema}
 
 
-def number(least: float, most: float) -> Document:
+def number(least: float, most: float) -> inner.Document:
     return {"type": "number", "minimum": least, "maximum": most}
 
 
-def whole(least: int = 0, most: int = MAX_COUNT) -> Document:
+def whole(least: int = 0, most: int = inner.MAX_COUNT) -> inner.Document:
     return number(least, most) | {"type": "integer"}
 
 
-def one_of(choices: Iterable[str]) -> Document:
+def one_of(choices: Iterable[str]) -> inner.Document:
     return {"type": "string", "enum": list(choices)}
 
 
-TEXT: Document = {"type": "string"}
-FLAG: Document = {"type": "boolean"}
-NUMBER: Document = {"type": "number"}
+TEXT: inner.Document = {"type": "string"}
+FLAG: inner.Document = {"type": "boolean"}
+NUMBER: inner.Document = {"type": "number"}
 CLOCK = TEXT | {"pattern": "^([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?$"}
-MINUTES = number(0, MAX_MINUTES)
+MINUTES = number(0, inner.MAX_MINUTES)
 
 _FLEET = {
     "buses": whole(),
     "seats": whole(1),
-    "cost_per_bus": number(0, MAX_COST_PER_BUS),
-    "cost_per_mile": number(0, MAX_COST_PER_MILE),
+    "cost_per_bus": number(0, inner.MAX_COST_PER_BUS),
+    "cost_per_mile": number(0, inner.MAX_COST_PER_MILE),
 }
 _RULES = {
     **{
@@ -109,7 +99,7 @@ SCHOOL = named("School", record({"id": TEXT, **SCHOOL_NEEDS}, SCHOOL_MAY_HAVE), 
 _PAIR = {"from": TEXT, "to": TEXT, "students": whole()}
 DEMAND = named("Demand", record(_PAIR, {"grade": TEXT}), examples.DEMAND)
 _TRAVEL = {
-    "miles": list_of(list_of(or_null(number(0, MAX_MILES)))),
+    "miles": list_of(list_of(or_null(number(0, inner.MAX_MILES)))),
     "minutes": list_of(list_of(or_null(MINUTES))),
 }
 SCENARIO = named(
@@ -124,10 +114,10 @@ SCENARIO = named(
 )
 
 _OPTIONS = {
-    "strategy": one_of(STRATEGIES),
-    "objective": one_of(OBJECTIVES),
-    "hub_departure": one_of(HUB_DEPARTURES),
-    "period": one_of(PERIODS),
+    "strategy": one_of(inner.STRATEGIES),
+    "objective": one_of(inner.OBJECTIVES),
+    "hub_departure": one_of(inner.HUB_DEPARTURES),
+    "period": one_of(inner.PERIODS),
     "split_pairs": FLAG,
 }
 OPTIONS = named("Options", record({}, _OPTIONS | LIMITS, closed=True))
@@ -137,7 +127,7 @@ _STOP = record({"school": TEXT, "arrive": CLOCK, "depart": CLOCK})
 _LEG = record({"bus": TEXT, "board": whole(), "alight": whole()})
 ROUTES = {
     "options": OPTIONS,
-    "buses": list_of(record({"id": TEXT, "kind": one_of(BUS_KINDS), "stops": list_of(_STOP)})),
+    "buses": list_of(record({"id": TEXT, "kind": one_of(inner.BUS_KINDS), "stops": list_of(_STOP)})),
     "journeys": list_of(record(_PAIR | {"legs": list_of(_LEG)})),
 }
 ROUTES_MAY_HAVE = {"format": whole(1, 1), "hubs": list_of(TEXT), "totals": TOTALS}

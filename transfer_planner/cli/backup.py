@@ -10,14 +10,8 @@ from pathlib import Path
 from typing import IO
 
 from solver import InputError
-from transfer_planner.cli import flags
+from transfer_planner.cli import flags, installation
 from transfer_planner.cli.files import blaming, check_output
-from transfer_planner.cli.installation import (
-    add_data_flag,
-    explaining_database_errors,
-    refusal,
-    set_up_django,
-)
 
 STANDARD_STREAM = Path("-")
 
@@ -27,19 +21,19 @@ def register(commands: flags.Commands) -> None:
     parser = flags.add_command(commands, "backup", run, summary)
     parser.add_argument("file", type=Path, metavar="FILE", help="the zip to write; - is standard output")
     parser.add_argument("--replace", action="store_true", help="overwrite FILE, once the new backup is whole")
-    add_data_flag(parser)
+    installation.add_data_flag(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    set_up_django(args.data)
+    installation.set_up_django(args.data)
     from transfer_planner.base.operations.archive import BackupError
     from transfer_planner.base.operations.backup import write_backup
 
     try:
-        with explaining_database_errors(), _destination(args.file, args.replace) as output:
+        with installation.explaining_database_errors(), _destination(args.file, args.replace) as output:
             manifest = write_backup(output)
     except BackupError as error:
-        raise refusal(f"{error}.") from error
+        raise installation.refusal(f"{error}.") from error
     except OSError as error:
         raise InputError(str(error.filename or args.file), error.strerror or str(error)) from error
     print(f"Backed up {manifest.contents}.", file=sys.stderr)
@@ -51,7 +45,9 @@ def _destination(path: Path, replace: bool) -> Iterator[IO[bytes]]:
     """The file appears whole or not at all, and only its owner can read it."""
     if path == STANDARD_STREAM:
         if sys.stdout.isatty():
-            raise refusal("a backup is not text. Name a file, or redirect standard output to one.")
+            raise installation.refusal(
+                "a backup is not text. Name a file, or redirect standard output to one."
+            )
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return

@@ -4,19 +4,7 @@ import argparse
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from solver import InputError
-from solver.inner import (
-    FLEET_FIELDS,
-    HUB_DEPARTURES,
-    OBJECTIVES,
-    PERIODS,
-    RULE_FIELDS,
-    STRATEGIES,
-    Document,
-    Field,
-    Options,
-    new_budget,
-)
+from solver import InputError, inner
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -55,12 +43,12 @@ def _setting(text: str) -> object:
 
 def add_option_flags(parser: argparse.ArgumentParser) -> None:
     """Flags that are not given stay out of the namespace."""
-    usual, absent = Options(), argparse.SUPPRESS
+    usual, absent = inner.Options(), argparse.SUPPRESS
     choices = {
-        "strategy": STRATEGIES,
-        "objective": OBJECTIVES,
-        "hub_departure": HUB_DEPARTURES,
-        "period": PERIODS,
+        "strategy": inner.STRATEGIES,
+        "objective": inner.OBJECTIVES,
+        "hub_departure": inner.HUB_DEPARTURES,
+        "period": inner.PERIODS,
     }
     for name, values in choices.items():
         parser.add_argument(
@@ -72,7 +60,7 @@ def add_option_flags(parser: argparse.ArgumentParser) -> None:
 def add_setting_flags(parser: argparse.ArgumentParser) -> None:
     absent = argparse.SUPPRESS
     group = parser.add_argument_group("changes to the scenario's fleet and rules")
-    for name in FLEET_FIELDS | RULE_FIELDS:
+    for name in inner.FLEET_FIELDS | inner.RULE_FIELDS:
         form: dict[str, Any] = (
             {"nargs": "?", "const": True, "metavar": "false"}
             if name == "separate_zones"
@@ -81,16 +69,16 @@ def add_setting_flags(parser: argparse.ArgumentParser) -> None:
         group.add_argument(_flag(name), type=_setting, default=absent, help=_HELP[name], **form)
 
 
-def options_from(args: argparse.Namespace) -> Document:
+def options_from(args: argparse.Namespace) -> inner.Document:
     given = vars(args)
-    options: Document = {
+    options: inner.Document = {
         name: given[name] for name in ("strategy", "objective", "hub_departure", "period") if name in given
     }
-    for section, readers in ("fleet", FLEET_FIELDS), ("rules", RULE_FIELDS):
+    for section, readers in ("fleet", inner.FLEET_FIELDS), ("rules", inner.RULE_FIELDS):
         options[section] = {name: given[name] for name in readers if name in given}
         for name, value in options[section].items():
             if value is not None:
-                readers[name](Field(value, _flag(name)))
+                readers[name](inner.Field(value, _flag(name)))
     return options
 
 
@@ -109,7 +97,7 @@ def budget_from(args: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments that say how long to work."""
     budget = {name: getattr(args, name) for name in ("time_limit", "seed", "threads", "iterations")}
     try:
-        new_budget(**budget, should_stop=None)
+        inner.new_budget(**budget, should_stop=None)
     except InputError as error:
         raise InputError(_flag(error.place), error.cause) from None
     return budget

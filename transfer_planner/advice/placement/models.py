@@ -28,9 +28,6 @@ class Study(DistrictOwned):
     class Meta:
         verbose_name_plural = "studies"
 
-    def __str__(self) -> str:
-        return f"placement study {self.pk}"
-
     def get_absolute_url(self) -> str:
         return reverse("placement:study", args=[self.pk])
 
@@ -73,9 +70,6 @@ class Suggestion(models.Model):
 
     class Meta:
         ordering = ["pk"]
-
-    def __str__(self) -> str:
-        return f"suggestion {self.pk}"
 
     @property
     def students(self) -> int:

@@ -42,9 +42,6 @@ class Advice(DistrictOwned):
     class Meta:
         verbose_name_plural = "advice"
 
-    def __str__(self) -> str:
-        return f"advice {self.pk}"
-
     def get_absolute_url(self) -> str:
         return reverse("special_needs:advice", args=[self.pk])
 
@@ -55,6 +52,3 @@ class HomeLookUp(DistrictOwned):
     job = models.OneToOneField(Job, models.CASCADE, related_name="+")
     study = models.ForeignKey(Study, models.CASCADE, related_name="look_ups")
     addresses = models.JSONField()
-
-    def __str__(self) -> str:
-        return f"home look-up {self.pk}"

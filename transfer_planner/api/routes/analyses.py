@@ -7,7 +7,7 @@ from rest_framework.response import Response
 
 from solver.inner import KINDS, OptionsDoc
 from transfer_planner.api import shapes, work
-from transfer_planner.api.base import Route, operation
+from transfer_planner.api.base import Route, list_all, operation
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.plans.analyses.models import Analysis, Point
 from transfer_planner.plans.analyses.services import DEFAULT_TIME_LIMIT, start_analysis
@@ -59,10 +59,7 @@ class ShowsAnalyses(Route):
 
 class Analyses(ShowsAnalyses):
     filterset_class = AnalysisFilter
-
-    @operation("List the analyses", gives=AnalysisSerializer(many=True))
-    def get(self, request: Request) -> Response:
-        return self.listed(self.get_queryset())
+    get = list_all("List the analyses", AnalysisSerializer)
 
 
 class ScenarioAnalyses(ShowsAnalyses):

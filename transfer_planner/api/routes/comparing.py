@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from solver.inner import Document, OptionsDoc, format_clock
 from transfer_planner.api import shapes, work
-from transfer_planner.api.base import IdFilter, Route, operation
+from transfer_planner.api.base import IdFilter, Route, list_all, operation
 from transfer_planner.api.errors import Refusal
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.api.shapes import NUMBER, TEXT, list_of, record
@@ -86,10 +86,7 @@ class ShowsSearches(Route):
 
 class Searches(ShowsSearches):
     filterset_class = SearchFilter
-
-    @operation("List the searches for the best plan", gives=SearchSerializer(many=True))
-    def get(self, request: Request) -> Response:
-        return self.listed(self.get_queryset())
+    get = list_all("List the searches for the best plan", SearchSerializer)
 
 
 class ScenarioSearches(ShowsSearches):

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 
 from solver.inner import Document, Field, format_clock
 from transfer_planner.api import shapes
-from transfer_planner.api.base import Route, operation, read_date
+from transfer_planner.api.base import Route, list_all, operation, read_date
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.api.routes.publishing import DATE
 from transfer_planner.year.publishing.bells import BELLS
@@ -94,9 +94,7 @@ class ShowsDayTypes(Route):
 
 
 class DayTypes(ShowsDayTypes):
-    @operation("List the day types", gives=DayTypeSerializer(many=True))
-    def get(self, request: Request) -> Response:
-        return self.listed(self.get_queryset())
+    get = list_all("List the day types", DayTypeSerializer)
 
     @operation("Add a day type", takes=SAVE, gives={201: DayTypeSerializer})
     @idempotent

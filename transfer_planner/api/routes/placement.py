@@ -10,7 +10,7 @@ from solver.inner import MAX_MILES, seat_balance
 from transfer_planner.advice.placement import arrivals, studies, wishes
 from transfer_planner.advice.placement.models import Proposal, Study, Suggestion
 from transfer_planner.api import shapes, work
-from transfer_planner.api.base import IF_MATCH, Route, ScenarioRoute, operation
+from transfer_planner.api.base import IF_MATCH, Route, ScenarioRoute, list_all, operation
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.api.shapes import FLAG, NUMBER, TEXT, list_of, record
 from transfer_planner.scenarios.district.documents import scenario_document
@@ -105,10 +105,7 @@ class ShowsPlacements(Route):
 
 class Placements(ShowsPlacements):
     filterset_class = work.WorkFilter
-
-    @operation("List the placement advice", gives=PlacementSerializer(many=True))
-    def get(self, request: Request) -> Response:
-        return self.listed(self.get_queryset())
+    get = list_all("List the placement advice", PlacementSerializer)
 
 
 class Start(ShowsPlacements):

@@ -11,7 +11,7 @@ from rest_framework.response import Response
 
 import solver
 from transfer_planner.api import examples, shapes, work
-from transfer_planner.api.base import IdFilter, Route, ScenarioRoute, operation
+from transfer_planner.api.base import IdFilter, Route, ScenarioRoute, list_all, operation
 from transfer_planner.api.geojson import plan_geojson
 from transfer_planner.plans.planning.models import Plan, Snapshot
 from transfer_planner.plans.planning.sources import SOURCES, label
@@ -95,10 +95,7 @@ class ShowsPlans(Route):
 
 class Plans(ShowsPlans):
     filterset_class = PlanFilter
-
-    @operation("List the plans", gives=PlanSerializer(many=True))
-    def get(self, request: Request) -> Response:
-        return self.listed(self.get_queryset())
+    get = list_all("List the plans", PlanSerializer)
 
 
 class OnePlan(ShowsPlans):

@@ -12,7 +12,7 @@ from rest_framework.response import Response
 from solver import InputError
 from solver.inner import PERIODS, Document, Field
 from transfer_planner.api import shapes
-from transfer_planner.api.base import Route, date_if_given, operation, read_date
+from transfer_planner.api.base import Route, date_if_given, list_all, operation, read_date
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.sheets.names import school_names
@@ -92,9 +92,7 @@ class ShowsPublications(Route):
 
 
 class Publications(ShowsPublications):
-    @operation("List the published versions", gives=PublicationSerializer(many=True))
-    def get(self, request: Request) -> Response:
-        return self.listed(self.get_queryset())
+    get = list_all("List the published versions", PublicationSerializer)
 
     @operation("Publish a version", takes=PUBLISH, gives={201: PublicationSerializer})
     @idempotent

@@ -8,7 +8,7 @@ from rest_framework.response import Response
 
 from solver.inner import MAX_STUDENTS, PERIODS, Document, Field
 from transfer_planner.api import shapes, work
-from transfer_planner.api.base import Route, operation
+from transfer_planner.api.base import Route, list_all, operation
 from transfer_planner.api.errors import Refusal
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT
@@ -98,9 +98,7 @@ class Replans(ShowsReplans):
     def get_serializer_class(self) -> type[ReplanSerializer]:
         return ReplanResultSerializer if self.request.method == "POST" else ReplanSerializer
 
-    @operation("List the changes that were tried", gives=ReplanSerializer(many=True))
-    def get(self, request: Request) -> Response:
-        return self.listed(self.get_queryset())
+    get = list_all("List the changes that were tried", ReplanSerializer)
 
     @operation("Try changes on the published routes", takes=START, gives={202: ReplanResultSerializer})
     @idempotent

@@ -7,7 +7,7 @@ from rest_framework.response import Response
 
 from solver.inner import MAX_THREADS, Field, OptionsDoc, TotalsDoc
 from transfer_planner.api import examples, shapes, work
-from transfer_planner.api.base import Route, operation
+from transfer_planner.api.base import Route, list_all, operation
 from transfer_planner.api.errors import Refusal
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.plans.planning.models import Plan, Run
@@ -49,10 +49,7 @@ class ShowsRuns(Route):
 
 class Runs(ShowsRuns):
     filterset_class = work.WorkFilter
-
-    @operation("List the runs", gives=RunSerializer(many=True))
-    def get(self, request: Request) -> Response:
-        return self.listed(self.get_queryset())
+    get = list_all("List the runs", RunSerializer)
 
 
 class ScenarioRuns(ShowsRuns):

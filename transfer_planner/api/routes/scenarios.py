@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from solver.inner import Document
 from transfer_planner.api import shapes
-from transfer_planner.api.base import IF_MATCH, Route, ScenarioRoute, operation
+from transfer_planner.api.base import IF_MATCH, Route, ScenarioRoute, list_all, operation
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.scenarios.district import storing
 from transfer_planner.scenarios.district.changes import change_details
@@ -78,10 +78,7 @@ class ShowsScenarios(Route):
 
 class Scenarios(ShowsScenarios):
     filterset_class = ScenarioFilter
-
-    @operation("List the scenarios", gives=ScenarioSerializer(many=True))
-    def get(self, request: Request) -> Response:
-        return self.listed(self.get_queryset())
+    get = list_all("List the scenarios", ScenarioSerializer)
 
     @operation("Store a scenario document", takes=shapes.SCENARIO, gives={201: ScenarioSerializer})
     @idempotent

@@ -12,7 +12,7 @@ from solver.inner import Document
 from transfer_planner.advice.special_needs import importing, moves, presentation, services, studies
 from transfer_planner.advice.special_needs.models import Advice, Study
 from transfer_planner.api import shapes, work
-from transfer_planner.api.base import Route, operation, read_base64
+from transfer_planner.api.base import Route, list_all, operation, read_base64
 from transfer_planner.api.idempotency import idempotent
 
 OBJECT: Document = {"type": "object"}
@@ -74,9 +74,7 @@ class ShowsStudies(Route):
 
 
 class Studies(ShowsStudies):
-    @operation("List the special-needs studies", gives=StudySerializer(many=True))
-    def get(self, request: Request) -> Response:
-        return self.listed(self.get_queryset())
+    get = list_all("List the special-needs studies", StudySerializer)
 
     @operation("Make a study", takes=DOCUMENT, gives={201: StudySerializer})
     @idempotent

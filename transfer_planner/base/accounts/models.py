@@ -82,9 +82,6 @@ class AuditEntry(DistrictOwned):
         ordering = ["-at", "-id"]
         verbose_name_plural = "audit entries"
 
-    def __str__(self) -> str:
-        return f"{self.action} {self.subject_type} {self.subject_id}"
-
 
 class Token(DistrictOwned):
     """Lets a program act as its user. See `tokens`."""
@@ -114,9 +111,6 @@ class Identity(models.Model):
     class Meta:
         verbose_name_plural = "identities"
         constraints = [models.UniqueConstraint(fields=["issuer", "subject"], name="one_user_per_identity")]
-
-    def __str__(self) -> str:
-        return f"{self.subject} at {self.issuer}"
 
 
 class CountedTry(models.Model):

@@ -53,7 +53,7 @@ def draw_map(places: Sequence[Place], lines: Sequence[Feature] = (), hubs: Seque
     """`hubs` are indexes into `places`."""
     blank = _blank_map(settings.MAP_TILE_URL, settings.MAP_TILE_CREDIT)
     element_id = f"map_{uuid.uuid4().hex}"
-    points = [_feature("Point", [p.longitude, p.latitude], {"place": i}) for i, p in enumerate(places)]
+    points = [feature("Point", [p.longitude, p.latitude], {"place": i}) for i, p in enumerate(places)]
     # map.js calls this, so that no tile loads or fails before it is listening.
     script = f"""document.getElementById("{element_id}").buildMap = () => {{
         {blank.script.replace(blank.canvas, element_id)}
@@ -76,13 +76,13 @@ def arc(origin: Place, destination: Place, *, lane: int = 0, **properties: Any) 
         aside = (0.2 + 0.25 * lane) * along * (1 - along)
         longitude = origin.longitude + (east * along + north * aside) / squeeze
         points.append([round(longitude, 5), round(origin.latitude + north * along - east * aside, 5)])
-    return _feature("LineString", points, properties)
+    return feature("LineString", points, properties)
 
 
 def street_line(origin: Place, destination: Place, shape: str, **properties: Any) -> Feature:
     """A `bus`'s line along a packed shape. static/core/lanes.js moves it aside from others on its streets."""
     ends = [[place.longitude, place.latitude] for place in (origin, destination)]
-    return _feature("LineString", ends, properties | {"shape": shape})
+    return feature("LineString", ends, properties | {"shape": shape})
 
 
 def pack(points: Iterable[Sequence[float]]) -> str:
@@ -123,7 +123,7 @@ def _tiles(url: str, credit: str) -> folium.TileLayer | None:
     return folium.TileLayer(url, attr=credit or " ", referrer_policy="strict-origin") if url else None
 
 
-def _feature(kind: str, coordinates: list[Any], properties: dict[str, Any]) -> Feature:
+def feature(kind: str, coordinates: list[Any], properties: dict[str, Any]) -> Feature:
     return {
         "type": "Feature",
         "geometry": {"type": kind, "coordinates": coordinates},

@@ -10,12 +10,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
-from transfer_planner.base.accounts.access import (
-    SignedInRequest,
-    open_to_offices,
-    planner_required,
-    visible_or_404,
-)
+from transfer_planner.base.accounts import access
 from transfer_planner.base.accounts.models import DistrictOwned, User
 from transfer_planner.base.jobs import queue
 from transfer_planner.base.jobs.kinds import kind_of
@@ -35,7 +30,7 @@ def progress_context(job: Job, drawn: str) -> dict[str, Any]:
     return {"job": job, "news": news, "headline": news.headline or kind.headline}
 
 
-def poll(request: SignedInRequest, job: Job | None) -> HttpResponse:
+def poll(request: access.SignedInRequest, job: Job | None) -> HttpResponse:
     """The bar again, or an order to reload the page once there is more than that to show."""
     if job and job.is_active:
         context = progress_context(job, request.GET.get("drawn", ""))
@@ -44,15 +39,15 @@ def poll(request: SignedInRequest, job: Job | None) -> HttpResponse:
     return HttpResponseClientRefresh()
 
 
-@open_to_offices
+@access.open_to_offices
 @require_safe
-def detail(request: SignedInRequest, job_id: int) -> HttpResponse:
+def detail(request: access.SignedInRequest, job_id: int) -> HttpResponse:
     return render(request, "jobs/job.html", {"job": job_or_404(request.user, job_id)})
 
 
-@open_to_offices
+@access.open_to_offices
 @require_safe
-def progress(request: SignedInRequest, job_id: int) -> HttpResponse:
+def progress(request: access.SignedInRequest, job_id: int) -> HttpResponse:
     try:
         return poll(request, job_or_404(request.user, job_id))
     except Http404:
@@ -62,9 +57,9 @@ def progress(request: SignedInRequest, job_id: int) -> HttpResponse:
         raise
 
 
-@planner_required
+@access.planner_required
 @require_POST
-def stop(request: SignedInRequest, job_id: int) -> HttpResponse:
+def stop(request: access.SignedInRequest, job_id: int) -> HttpResponse:
     job, back = job_or_404(request.user, job_id), request.POST.get("next", "")
     queue.stop(request.user, job)
     return redirect(back if back.startswith("/") and url_has_allowed_host_and_scheme(back, None) else job)
@@ -78,17 +73,17 @@ def row_routes(
 ) -> list[URLPattern]:
     """`progress/` and `stop/` below a row's own address. Stop leads back to the row, or to its `page`."""
 
-    def find(request: SignedInRequest, ids: dict[str, int]) -> Any:
-        return visible_or_404(request, model, pk=next(iter(ids.values())))
+    def find(request: access.SignedInRequest, ids: dict[str, int]) -> Any:
+        return access.visible_or_404(request, model, pk=next(iter(ids.values())))
 
     @require_safe
-    def progress(request: SignedInRequest, /, **ids: int) -> HttpResponse:
+    def progress(request: access.SignedInRequest, /, **ids: int) -> HttpResponse:
         jobs = [job for job in jobs_of(find(request, ids)) if kind_of(job).may_watch(request.user, job)]
         return poll(request, next((job for job in jobs if job.is_active), None))
 
-    @planner_required
+    @access.planner_required
     @require_POST
-    def stop(request: SignedInRequest, /, **ids: int) -> HttpResponse:
+    def stop(request: access.SignedInRequest, /, **ids: int) -> HttpResponse:
         row = find(request, ids)
         queue.stop(request.user, *jobs_of(row))
         return redirect(page, row.pk) if page else redirect(row)

@@ -23,9 +23,6 @@ class Analysis(DistrictOwned):
     class Meta:
         verbose_name_plural = "analyses"
 
-    def __str__(self) -> str:
-        return f"analysis {self.pk}"
-
     def get_absolute_url(self) -> str:
         return reverse("analyses:detail", args=[self.pk])
 

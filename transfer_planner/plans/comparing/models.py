@@ -15,9 +15,6 @@ class Search(DistrictOwned):
     class Meta:
         verbose_name_plural = "searches"
 
-    def __str__(self) -> str:
-        return f"search {self.pk}"
-
     def get_absolute_url(self) -> str:
         return reverse("comparing:search", args=[self.pk])
 

@@ -46,9 +46,6 @@ class Snapshot(WrittenOnce):
             )
         ]
 
-    def __str__(self) -> str:
-        return f"revision {self.revision} of scenario {self.scenario_id}"
-
 
 class Plan(WrittenOnce):
     """Checked routes, or the reasons why there are none. Only routes that a person made can be broken.
@@ -76,9 +73,6 @@ class Plan(WrittenOnce):
     seed = models.PositiveIntegerField()
     solver_version = models.CharField(max_length=50)
     created_at = models.DateTimeField(default=timezone.now)
-
-    def __str__(self) -> str:
-        return f"plan {self.pk}"
 
     def get_absolute_url(self) -> str:
         return reverse("planning:plan", args=[self.pk])
@@ -113,9 +107,6 @@ class PlanStreets(models.Model):
     legs = models.JSONField(default=dict, help_text="A `TracedLeg.route` for each of its `ends`.")
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
 
-    def __str__(self) -> str:
-        return f"streets of plan {self.plan_id}"
-
 
 class TracedLeg(DistrictOwned):
     """What one road graph said of the way between two locations, kept so that it is asked only once."""
@@ -128,9 +119,6 @@ class TracedLeg(DistrictOwned):
         constraints = [
             models.UniqueConstraint(fields=["district", "graph", "ends"], name="one_trace_per_leg")
         ]
-
-    def __str__(self) -> str:
-        return f"leg {self.ends}"
 
 
 class Run(DistrictOwned):
@@ -149,9 +137,6 @@ class Run(DistrictOwned):
     )
     improvements = models.PositiveIntegerField(default=0, help_text="How many times `best` has changed.")
     plan = models.OneToOneField(Plan, models.SET_NULL, null=True, related_name="run")
-
-    def __str__(self) -> str:
-        return f"run {self.pk}"
 
     def get_absolute_url(self) -> str:
         return reverse("planning:run", args=[self.pk])

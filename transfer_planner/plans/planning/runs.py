@@ -5,19 +5,7 @@ from dataclasses import asdict
 from typing import cast
 
 import solver
-from solver.inner import (
-    MAX_THREADS,
-    Field,
-    OptionsDoc,
-    PlanDoc,
-    ScenarioDoc,
-    TotalsDoc,
-    pose,
-    read_options,
-    read_plan,
-    read_scenario,
-    start_from,
-)
+from solver import inner
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
@@ -40,7 +28,7 @@ class BrokenPlan(JobFailed):
 def start_run(
     user: User,
     scenario: Scenario,
-    options: OptionsDoc,
+    options: inner.OptionsDoc,
     *,
     time_limit: float = DEFAULT_TIME_LIMIT,
     seed: int = 0,
@@ -54,14 +42,14 @@ def start_run(
     The search begins at `start`, and keeps its `locked` buses as they are. Raises InputError for bad options,
     or for a bus that cannot be kept.
     """
-    asked, snapshot = read_options(options), variant or current_snapshot(scenario)
+    asked, snapshot = inner.read_options(options), variant or current_snapshot(scenario)
     if start:
-        problem = pose(read_scenario(snapshot.document), asked)
-        start_from(problem, read_plan(problem, start.document), locked, 0)
+        problem = inner.pose(inner.read_scenario(snapshot.document), asked)
+        inner.start_from(problem, inner.read_plan(problem, start.document), locked, 0)
     elif locked:
         raise solver.InputError("locked", "locked buses need a starting plan")
     if threads is not None:
-        threads = Field(threads, "threads").whole(1, MAX_THREADS)
+        threads = inner.Field(threads, "threads").whole(1, inner.MAX_THREADS)
     run = Run.objects.create(
         district_id=scenario.district_id,
         snapshot=snapshot,
@@ -91,12 +79,12 @@ def current_snapshot(scenario: Scenario) -> Snapshot:
     )
 
 
-def loosened(options: OptionsDoc, fix: OptionsDoc) -> OptionsDoc:
+def loosened(options: inner.OptionsDoc, fix: inner.OptionsDoc) -> inner.OptionsDoc:
     fleet = options.get("fleet", {}) | fix.get("fleet", {})
     return options | {"fleet": fleet, "rules": options.get("rules", {}) | fix.get("rules", {})}
 
 
-def new_variant(snapshot: Snapshot, document: ScenarioDoc, change: str) -> Snapshot:
+def new_variant(snapshot: Snapshot, document: inner.ScenarioDoc, change: str) -> Snapshot:
     """A changed copy of a snapshot, not yet saved, with the same schools and travel tables.
 
     `change` is a sentence for the pages of its plans.
@@ -111,7 +99,7 @@ def new_variant(snapshot: Snapshot, document: ScenarioDoc, change: str) -> Snaps
     )
 
 
-def checked(snapshot: Snapshot, document: PlanDoc, *, allow_faults: bool = False) -> PlanDoc:
+def checked(snapshot: Snapshot, document: inner.PlanDoc, *, allow_faults: bool = False) -> inner.PlanDoc:
     """The plan document with the evaluator's own totals, or BrokenPlan."""
     if document["status"] in (Plan.Status.INFEASIBLE, Plan.Status.UNKNOWN):
         return document
@@ -119,12 +107,12 @@ def checked(snapshot: Snapshot, document: PlanDoc, *, allow_faults: bool = False
     if evaluation.faults and not allow_faults:
         raise BrokenPlan(f"A plan failed our check, so it was dropped: {evaluation.faults[0].message}")
     status = "broken" if evaluation.faults else "optimal" if document["status"] == "optimal" else "feasible"
-    return document | {"status": status, "totals": cast(TotalsDoc, evaluation.totals)}
+    return document | {"status": status, "totals": cast(inner.TotalsDoc, evaluation.totals)}
 
 
 def new_plan(
     snapshot: Snapshot,
-    document: PlanDoc,
+    document: inner.PlanDoc,
     *,
     seed: int = 0,
     parent: Plan | None = None,

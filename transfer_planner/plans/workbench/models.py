@@ -17,18 +17,12 @@ class TodaysRoutes(models.Model):
     class Meta:
         verbose_name_plural = "today's routes"
 
-    def __str__(self) -> str:
-        return f"{self.period} routes of scenario {self.scenario_id}"
-
 
 class Baseline(models.Model):
     """Marks a plan as today's routes, worked out for the revision of its snapshot."""
 
     routes = models.ForeignKey(TodaysRoutes, models.CASCADE, related_name="baselines")
     plan = models.OneToOneField(Plan, models.CASCADE, related_name="baseline")
-
-    def __str__(self) -> str:
-        return f"baseline {self.pk}"
 
 
 class HandEdit(models.Model):

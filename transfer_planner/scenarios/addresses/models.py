@@ -56,6 +56,3 @@ class LookUp(DistrictOwned):
 
     class Meta:
         ordering = ["pk"]
-
-    def __str__(self) -> str:
-        return f"look-up {self.pk}"

@@ -4,19 +4,11 @@ from datetime import time
 from typing import Any, cast
 
 from solver.inner import DemandDoc, Document, ScenarioDoc, SchoolDoc
-from transfer_planner.scenarios.district import travel
-from transfer_planner.scenarios.district.models import (
-    Fleet,
-    Rules,
-    Scenario,
-    ScenarioSchool,
-    Transfer,
-    limit_fields,
-)
+from transfer_planner.scenarios.district import models, travel
 from transfer_planner.sheets import clocks
 
 
-def scenario_document(scenario: Scenario, *, with_travel: bool = True) -> ScenarioDoc:
+def scenario_document(scenario: models.Scenario, *, with_travel: bool = True) -> ScenarioDoc:
     schools = list(scenario.schools.select_related("school").prefetch_related("grades"))
     keys = {school.pk: school.school.key for school in schools}
     document: ScenarioDoc = {
@@ -39,12 +31,12 @@ def scenario_document(scenario: Scenario, *, with_travel: bool = True) -> Scenar
     return cast(ScenarioDoc, {**document, **extra})
 
 
-def limits_document(row: Fleet | Rules) -> Document:
-    values = {name: getattr(row, name) for name in limit_fields(type(row))}
+def limits_document(row: models.Fleet | models.Rules) -> Document:
+    values = {name: getattr(row, name) for name in models.limit_fields(type(row))}
     return _present(**{name: value for name, value in values.items() if value is not False})
 
 
-def costs_document(scenario: Scenario) -> Document:
+def costs_document(scenario: models.Scenario) -> Document:
     return _present(
         school_days=scenario.school_days,
         depot=_present(latitude=scenario.depot_latitude, longitude=scenario.depot_longitude) or None,
@@ -53,7 +45,7 @@ def costs_document(scenario: Scenario) -> Document:
     )
 
 
-def school_entry(school: ScenarioSchool) -> SchoolDoc:
+def school_entry(school: models.ScenarioSchool) -> SchoolDoc:
     grades = {
         row.grade: {"capacity": row.capacity, "enrolled": row.enrolled} | row.extra
         for row in school.grades.all()
@@ -76,7 +68,7 @@ def school_entry(school: ScenarioSchool) -> SchoolDoc:
     return cast(SchoolDoc, known | school.extra)
 
 
-def demand_entry(transfer: Transfer, keys: dict[int, str]) -> DemandDoc:
+def demand_entry(transfer: models.Transfer, keys: dict[int, str]) -> DemandDoc:
     """`keys` gives each school's id in the document, by its row's primary key."""
     ends = {"from": keys[transfer.origin_id], "to": keys[transfer.destination_id]}
     return cast(

@@ -8,18 +8,9 @@ from solver import InputError
 from solver.inner import MAX_FILE_BYTES, parse_json
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.core.forms import AmountInput, ClockField
+from transfer_planner.scenarios.district import models
 from transfer_planner.scenarios.district.costs import AMOUNTS
 from transfer_planner.scenarios.district.defaults import new_document
-from transfer_planner.scenarios.district.models import (
-    Fleet,
-    GradeCapacity,
-    Rules,
-    Scenario,
-    ScenarioSchool,
-    Transfer,
-    TravelRow,
-    limit_fields,
-)
 from transfer_planner.scenarios.district.storing import SCHOOL_COLUMNS, create_scenario
 from transfer_planner.sheets import clocks
 
@@ -32,9 +23,9 @@ def both_or_neither(form: forms.BaseForm, first: str, second: str, message: str)
         form.add_error(missing[0], message)
 
 
-class ScenarioForm(forms.ModelForm[Scenario]):
+class ScenarioForm(forms.ModelForm[models.Scenario]):
     class Meta:
-        model = Scenario
+        model = models.Scenario
         fields = ["name", "notes"]
         widgets = {"notes": forms.Textarea({"rows": 4})}
         help_texts = {
@@ -42,7 +33,7 @@ class ScenarioForm(forms.ModelForm[Scenario]):
             "notes": "Optional. Shown above the map.",
         }
 
-    def create(self, user: User) -> Scenario:
+    def create(self, user: User) -> models.Scenario:
         document = new_document(**self.cleaned_data)
         return create_scenario(user, document, origin="Started empty")
 
@@ -54,7 +45,7 @@ class UploadForm(forms.Form):
         widget=forms.FileInput({"accept": ".json,application/json"}),
     )
 
-    def create(self, user: User) -> Scenario | None:
+    def create(self, user: User) -> models.Scenario | None:
         """None if the file is refused, and then the form has the error."""
         file = self.cleaned_data["file"]
         try:
@@ -65,7 +56,7 @@ class UploadForm(forms.Form):
             return None
 
 
-class SchoolForm(forms.ModelForm[ScenarioSchool]):
+class SchoolForm(forms.ModelForm[models.ScenarioSchool]):
     estimate_travel = forms.BooleanField(
         label="It has moved: estimate its trips from the location above",
         help_text="Otherwise it keeps any times from a file. Road times follow a move by themselves.",
@@ -73,7 +64,7 @@ class SchoolForm(forms.ModelForm[ScenarioSchool]):
     )
 
     class Meta:
-        model = ScenarioSchool
+        model = models.ScenarioSchool
         fields = SCHOOL_COLUMNS
         field_classes = {
             name: partial(ClockField, afternoon=name in clocks.AFTERNOON) for name in clocks.TIMES
@@ -81,7 +72,7 @@ class SchoolForm(forms.ModelForm[ScenarioSchool]):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if not TravelRow.objects.filter(origin_id=self.instance.pk).exists():
+        if not models.TravelRow.objects.filter(origin_id=self.instance.pk).exists():
             del self.fields["estimate_travel"]
 
     def clean(self) -> None:
@@ -89,9 +80,9 @@ class SchoolForm(forms.ModelForm[ScenarioSchool]):
         both_or_neither(self, "dismissal", "due_back", BOTH_AFTERNOON_TIMES)
 
 
-class GradeForm(forms.ModelForm[GradeCapacity]):
+class GradeForm(forms.ModelForm[models.GradeCapacity]):
     class Meta:
-        model = GradeCapacity
+        model = models.GradeCapacity
         fields = ["grade", "capacity", "enrolled"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -100,19 +91,19 @@ class GradeForm(forms.ModelForm[GradeCapacity]):
             field.widget.attrs["aria-label"] = field.label
 
 
-def grade_formset(school: ScenarioSchool, data: Any) -> Any:
+def grade_formset(school: models.ScenarioSchool, data: Any) -> Any:
     spare_rows = 2 if school.pk and school.grades.exists() else 6
     formset = forms.inlineformset_factory(
-        ScenarioSchool, GradeCapacity, GradeForm, extra=spare_rows, can_delete_extra=False
+        models.ScenarioSchool, models.GradeCapacity, GradeForm, extra=spare_rows, can_delete_extra=False
     )
     return formset(data, instance=school)
 
 
 class HubsForm(forms.Form):
-    hub = forms.ModelMultipleChoiceField(ScenarioSchool.objects.none(), required=False)
-    circuit_start = forms.ModelMultipleChoiceField(ScenarioSchool.objects.none(), required=False)
+    hub = forms.ModelMultipleChoiceField(models.ScenarioSchool.objects.none(), required=False)
+    circuit_start = forms.ModelMultipleChoiceField(models.ScenarioSchool.objects.none(), required=False)
 
-    def __init__(self, data: Any, scenario: Scenario) -> None:
+    def __init__(self, data: Any, scenario: models.Scenario) -> None:
         super().__init__(data)
         self.scenario = scenario
         for name in self.fields:
@@ -124,9 +115,9 @@ class HubsForm(forms.Form):
             chosen.update(**{name: True})
 
 
-class TransferForm(forms.ModelForm[Transfer]):
+class TransferForm(forms.ModelForm[models.Transfer]):
     class Meta:
-        model = Transfer
+        model = models.Transfer
         fields = ["origin", "destination", "students", "grade"]
         labels = {"grade": "Grade (optional)"}
 
@@ -144,30 +135,30 @@ class TransferForm(forms.ModelForm[Transfer]):
             self.add_error("destination", "Choose a school other than the one they are zoned to.")
 
 
-class FleetForm(forms.ModelForm[Fleet]):
+class FleetForm(forms.ModelForm[models.Fleet]):
     class Meta:
-        model = Fleet
-        fields = limit_fields(Fleet)
+        model = models.Fleet
+        fields = models.limit_fields(models.Fleet)
         widgets = dict.fromkeys(fields, AmountInput)
 
 
-class RulesForm(forms.ModelForm[Rules]):
+class RulesForm(forms.ModelForm[models.Rules]):
     class Meta:
-        model = Rules
-        fields = limit_fields(Rules)
+        model = models.Rules
+        fields = models.limit_fields(models.Rules)
         widgets = {name: AmountInput for name in fields if name.endswith("_minutes")}
 
 
-class EstimateForm(forms.ModelForm[Scenario]):
+class EstimateForm(forms.ModelForm[models.Scenario]):
     class Meta:
-        model = Scenario
+        model = models.Scenario
         fields = ["circuity", "mph"]
         widgets = dict.fromkeys(fields, AmountInput)
 
 
-class CostsForm(forms.ModelForm[Scenario]):
+class CostsForm(forms.ModelForm[models.Scenario]):
     class Meta:
-        model = Scenario
+        model = models.Scenario
         fields = [*AMOUNTS, "depot_latitude", "depot_longitude"]
         widgets = dict.fromkeys(fields, AmountInput)
 

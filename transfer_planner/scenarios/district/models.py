@@ -178,9 +178,6 @@ class TravelRow(models.Model):
     origin = models.OneToOneField(ScenarioSchool, models.CASCADE, related_name="travel_row")
     legs = models.JSONField()
 
-    def __str__(self) -> str:
-        return f"trips from {self.origin}"
-
 
 class TypedTrip(models.Model):
     """A person's correction, which lies over the trip's cell, so that it outlasts any refresh."""
@@ -210,9 +207,6 @@ class TravelBasis(models.Model):
     road_places = models.JSONField(null=True)
     road_problems = models.JSONField(default=dict)
 
-    def __str__(self) -> str:
-        return f"travel basis of {self.scenario}"
-
 
 class Fleet(models.Model):
     scenario = models.OneToOneField(Scenario, models.CASCADE, related_name="fleet")
@@ -233,9 +227,6 @@ class Fleet(models.Model):
         "For one morning or afternoon. Count the driver, unless you give hourly pay below.",
     )
     cost_per_mile = _amount("cost of a mile ($)", 0, MAX_COST_PER_MILE, "Fuel and wear.")
-
-    def __str__(self) -> str:
-        return f"fleet of {self.scenario}"
 
 
 class Rules(models.Model):
@@ -263,18 +254,12 @@ class Rules(models.Model):
     class Meta:
         verbose_name_plural = "rules"
 
-    def __str__(self) -> str:
-        return f"rules of {self.scenario}"
-
 
 class Spelling(models.Model):
     """Where the uploaded document said the same thing in other words, such as a default written out."""
 
     scenario = models.OneToOneField(Scenario, models.CASCADE, related_name="+")
     differences = models.JSONField()
-
-    def __str__(self) -> str:
-        return f"spelling of {self.scenario}"
 
 
 def limit_fields(model: type[Fleet | Rules]) -> list[str]:

@@ -6,14 +6,7 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 
 from solver.inner import DEFAULT_CIRCUITY, DEFAULT_MPH, estimate_leg
-from transfer_planner.scenarios.district.models import (
-    Scenario,
-    ScenarioSchool,
-    TravelBasis,
-    TravelRow,
-    TravelSource,
-    TypedTrip,
-)
+from transfer_planner.scenarios.district import models
 
 Tables = dict[str, list[list[float | None]]]
 LETTERS = {"road": "r", "estimated": "e", "typed": "t", "file": "t", "forbidden": "x"}
@@ -38,7 +31,7 @@ class Leg(NamedTuple):
 class Trips:
     """A scenario's trips, in three layers: the cell or an estimate, the rush-hour factor, what was typed."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: models.Scenario) -> None:
         self._scenario = scenario
         self._cells = dict(rows_of(scenario).values_list("origin_id", "legs"))
         self.basis = basis_of(scenario)
@@ -48,19 +41,19 @@ class Trips:
     def are_plain_estimates(self) -> bool:
         return not self._cells and not self.typed and self.basis.rush_factor == 1
 
-    def free_flowing(self, a: ScenarioSchool, b: ScenarioSchool) -> Leg:
+    def free_flowing(self, a: models.ScenarioSchool, b: models.ScenarioSchool) -> Leg:
         if cell := self._cells.get(a.pk, {}).get(str(b.school_id)):
             return Leg(*cell)
         return Leg(*_estimate(self._scenario, a, b), "estimated")
 
-    def untyped(self, a: ScenarioSchool, b: ScenarioSchool) -> Leg:
+    def untyped(self, a: models.ScenarioSchool, b: models.ScenarioSchool) -> Leg:
         leg, factor = self.free_flowing(a, b), self.basis.rush_factor
         # Times from a file are somebody's own, and have their traffic in them already.
         if factor == 1 or leg.minutes is None or leg.source not in ("road", "estimated"):
             return leg
         return Leg(leg.miles, leg.minutes * factor, leg.source)
 
-    def leg(self, a: ScenarioSchool, b: ScenarioSchool) -> Leg:
+    def leg(self, a: models.ScenarioSchool, b: models.ScenarioSchool) -> Leg:
         leg, typed = self.untyped(a, b), self.typed.get((a.pk, b.pk))
         if typed is None:
             return leg
@@ -73,46 +66,48 @@ class Trips:
         )
 
 
-def basis_of(scenario: Scenario) -> TravelBasis:
+def basis_of(scenario: models.Scenario) -> models.TravelBasis:
     """Unsaved, if the scenario has never needed one."""
-    return TravelBasis.objects.filter(scenario=scenario).first() or TravelBasis(scenario=scenario)
+    return models.TravelBasis.objects.filter(scenario=scenario).first() or models.TravelBasis(
+        scenario=scenario
+    )
 
 
-def typed_of(scenario: Scenario) -> QuerySet[TypedTrip]:
-    return TypedTrip.objects.filter(origin__scenario=scenario)
+def typed_of(scenario: models.Scenario) -> QuerySet[models.TypedTrip]:
+    return models.TypedTrip.objects.filter(origin__scenario=scenario)
 
 
-def rows_of(scenario: Scenario) -> QuerySet[TravelRow]:
-    return TravelRow.objects.filter(origin__scenario=scenario)
+def rows_of(scenario: models.Scenario) -> QuerySet[models.TravelRow]:
+    return models.TravelRow.objects.filter(origin__scenario=scenario)
 
 
-def estimated_schools(scenario: Scenario) -> int:
+def estimated_schools(scenario: models.Scenario) -> int:
     """How many schools have no known trips."""
     return scenario.schools.filter(travel_row=None).count()
 
 
-def store(schools: Sequence[ScenarioSchool], given: Tables, source: TravelSource) -> None:
+def store(schools: Sequence[models.ScenarioSchool], given: Tables, source: models.TravelSource) -> None:
     keys = [str(school.school_id) for school in schools]
     rows = (
-        TravelRow(
+        models.TravelRow(
             origin=origin,
             legs={key: [*leg, source.value] for key, *leg in zip(keys, miles, minutes, strict=True)},
         )
         for origin, miles, minutes in zip(schools, given["miles"], given["minutes"], strict=True)
     )
-    TravelRow.objects.bulk_create(rows, batch_size=50)
+    models.TravelRow.objects.bulk_create(rows, batch_size=50)
 
 
-def copy(original: Scenario, duplicate: Scenario) -> None:
+def copy(original: models.Scenario, duplicate: models.Scenario) -> None:
     twins = {school.school_id: school for school in duplicate.schools.all()}
     known = rows_of(original).values_list("origin__school_id", "legs")
-    rows = (TravelRow(origin=twins[school_id], legs=legs) for school_id, legs in known)
-    TravelRow.objects.bulk_create(rows, batch_size=50)
+    rows = (models.TravelRow(origin=twins[school_id], legs=legs) for school_id, legs in known)
+    models.TravelRow.objects.bulk_create(rows, batch_size=50)
     typed = typed_of(original).values(
         "origin__school_id", "destination__school_id", "miles", "minutes", "forbidden"
     )
-    TypedTrip.objects.bulk_create(
-        TypedTrip(
+    models.TypedTrip.objects.bulk_create(
+        models.TypedTrip(
             origin=twins[trip["origin__school_id"]],
             destination=twins[trip["destination__school_id"]],
             miles=trip["miles"],
@@ -126,7 +121,7 @@ def copy(original: Scenario, duplicate: Scenario) -> None:
         basis.save()
 
 
-def tables(scenario: Scenario, schools: Sequence[ScenarioSchool]) -> Tables | None:
+def tables(scenario: models.Scenario, schools: Sequence[models.ScenarioSchool]) -> Tables | None:
     """None when every trip is a plain estimate, which a document says by having no tables."""
     trips = Trips(scenario)
     if trips.are_plain_estimates:
@@ -139,7 +134,7 @@ def tables(scenario: Scenario, schools: Sequence[ScenarioSchool]) -> Tables | No
     return result
 
 
-def sources(scenario: Scenario) -> list[str]:
+def sources(scenario: models.Scenario) -> list[str]:
     """A string for each school, in the document's order, with one of LETTERS for each trip from it.
 
     The letter for a school to itself means nothing.
@@ -150,14 +145,14 @@ def sources(scenario: Scenario) -> list[str]:
     return ["".join(trips.leg(origin, to).letter for to in schools) for origin in schools]
 
 
-def forget(*schools: ScenarioSchool) -> None:
+def forget(*schools: models.ScenarioSchool) -> None:
     """Drops the known trips to and from some schools of one scenario, so that they are estimated again."""
-    TravelRow.objects.filter(origin__in=schools).delete()
+    models.TravelRow.objects.filter(origin__in=schools).delete()
     rows = list(rows_of(schools[0].scenario))
     for row in rows:
         for school in schools:
             row.legs.pop(str(school.school_id), None)
-    TravelRow.objects.bulk_update(rows, ["legs"], batch_size=50)
+    models.TravelRow.objects.bulk_update(rows, ["legs"], batch_size=50)
     basis = basis_of(schools[0].scenario)
     if basis.road_places is not None:
         for school in schools:
@@ -166,6 +161,8 @@ def forget(*schools: ScenarioSchool) -> None:
         basis.save()
 
 
-def _estimate(scenario: Scenario, a: ScenarioSchool, b: ScenarioSchool) -> tuple[float, float]:
+def _estimate(
+    scenario: models.Scenario, a: models.ScenarioSchool, b: models.ScenarioSchool
+) -> tuple[float, float]:
     circuity, mph = scenario.circuity or DEFAULT_CIRCUITY, scenario.mph or DEFAULT_MPH
     return estimate_leg(a.latitude, a.longitude, b.latitude, b.longitude, circuity, mph)

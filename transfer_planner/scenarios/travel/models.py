@@ -16,9 +16,6 @@ class RoadGraph(DistrictOwned):
     class Meta:
         constraints = [models.UniqueConstraint(fields=["district"], name="one_graph_per_district")]
 
-    def __str__(self) -> str:
-        return f"roads from {self.extract_name}"
-
 
 class Lookup(DistrictOwned):
     """A request for a scenario's road times. With an `upload`, the graph is built from that first."""
@@ -30,6 +27,3 @@ class Lookup(DistrictOwned):
     changed_only = models.BooleanField(default=False, help_text="Only schools that are new or have moved.")
     keep_given = models.BooleanField(default=False, help_text="Trips that came from a file stay.")
     trips = models.PositiveIntegerField(null=True, help_text="How many were looked up, once they are saved.")
-
-    def __str__(self) -> str:
-        return f"road look-up {self.pk}"

@@ -3,31 +3,26 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from transfer_planner.scenarios.district import travel
-from transfer_planner.scenarios.district.models import (
-    Scenario,
-    ScenarioSchool,
-    TravelBasis,
-    TravelRow,
-    TravelSource,
-)
+from transfer_planner.scenarios.district import models, travel
 
 
-def key_of(school: ScenarioSchool) -> str:
+def key_of(school: models.ScenarioSchool) -> str:
     return str(school.school_id)
 
 
-def place_of(school: ScenarioSchool) -> list[float]:
+def place_of(school: models.ScenarioSchool) -> list[float]:
     return [school.latitude, school.longitude]
 
 
-def awaiting(scenario: Scenario, basis: TravelBasis) -> list[ScenarioSchool]:
+def awaiting(scenario: models.Scenario, basis: models.TravelBasis) -> list[models.ScenarioSchool]:
     """The schools that have not been looked up where they now stand."""
     places = basis.road_places or {}
     return [school for school in scenario.schools.all() if places.get(key_of(school)) != place_of(school)]
 
 
-def drop(scenario: Scenario, basis: TravelBasis, moved: Sequence[ScenarioSchool]) -> None:
+def drop(
+    scenario: models.Scenario, basis: models.TravelBasis, moved: Sequence[models.ScenarioSchool]
+) -> None:
     """A time from where a school used to be is no road time, so its trips show as estimates meanwhile."""
     keys = {key_of(school) for school in moved}
     rows = _rows(scenario)
@@ -39,7 +34,7 @@ def drop(scenario: Scenario, basis: TravelBasis, moved: Sequence[ScenarioSchool]
 
 
 def save(
-    scenario: Scenario, asked: dict[str, list[float]], found: dict[str, Any], *, keep_given: bool
+    scenario: models.Scenario, asked: dict[str, list[float]], found: dict[str, Any], *, keep_given: bool
 ) -> int:
     """Stores what `child.measure` found for the places in `asked`, and counts the trips.
 
@@ -52,8 +47,8 @@ def save(
     for origin, to, miles, minutes in _trips(found["blocks"]):
         if origin in still and to in still:
             cells = rows[origin].legs
-            if not (keep_given and to in cells and cells[to][2] == TravelSource.FILE):
-                cells[to] = [miles, minutes, TravelSource.ROAD.value]
+            if not (keep_given and to in cells and cells[to][2] == models.TravelSource.FILE):
+                cells[to] = [miles, minutes, models.TravelSource.ROAD.value]
                 count += origin != to
     _write(rows)
     basis, done = travel.basis_of(scenario), still.intersection(found["looked_up"])
@@ -70,25 +65,25 @@ def _trips(blocks: list[dict[str, Any]]) -> Iterator[tuple[str, str, float | Non
                 yield origin, to, distance, duration
 
 
-def _rows(scenario: Scenario) -> dict[str, TravelRow]:
+def _rows(scenario: models.Scenario) -> dict[str, models.TravelRow]:
     stored = {row.origin_id: row for row in travel.rows_of(scenario)}
     return {
-        key_of(school): stored.get(school.pk) or TravelRow(origin=school, legs={})
+        key_of(school): stored.get(school.pk) or models.TravelRow(origin=school, legs={})
         for school in scenario.schools.all()
     }
 
 
-def _drop_roads(rows: dict[str, TravelRow], keys: set[str]) -> None:
+def _drop_roads(rows: dict[str, models.TravelRow], keys: set[str]) -> None:
     for origin, row in rows.items():
         for to in list(row.legs) if origin in keys else keys:
-            if to in row.legs and row.legs[to][2] == TravelSource.ROAD:
+            if to in row.legs and row.legs[to][2] == models.TravelSource.ROAD:
                 del row.legs[to]
 
 
-def _write(rows: dict[str, TravelRow]) -> None:
-    TravelRow.objects.filter(pk__in=[row.pk for row in rows.values() if row.pk]).delete()
-    kept = (TravelRow(origin_id=row.origin_id, legs=row.legs) for row in rows.values() if row.legs)
-    TravelRow.objects.bulk_create(kept, batch_size=50)
+def _write(rows: dict[str, models.TravelRow]) -> None:
+    models.TravelRow.objects.filter(pk__in=[row.pk for row in rows.values() if row.pk]).delete()
+    kept = (models.TravelRow(origin_id=row.origin_id, legs=row.legs) for row in rows.values() if row.legs)
+    models.TravelRow.objects.bulk_create(kept, batch_size=50)
 
 
 def _without(entries: dict[str, Any], keys: set[str]) -> dict[str, Any]:

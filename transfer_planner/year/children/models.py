@@ -77,6 +77,3 @@ class Seat(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["publication", "plan", "child"], name="one_seat_each")]
-
-    def __str__(self) -> str:
-        return f"seat of child {self.child_id}"

@@ -90,9 +90,6 @@ class DayPlan(models.Model):
             models.UniqueConstraint(fields=["publication", "day_type", "period"], name="one_plan_per_day")
         ]
 
-    def __str__(self) -> str:
-        return f"{self.period} of day type {self.day_type_id}"
-
     @property
     def is_pending(self) -> bool:
         return self.plan_id is None and self.job is not None and self.job.is_active

@@ -37,7 +37,7 @@ def publish(
     Day types carry forward, and so do bus numbers and drivers, except those that `bus_names` gives anew.
     """
     plans = {"morning": morning} | ({"afternoon": afternoon} if afternoon else {})
-    _check_dates(effective_from, expires_after)
+    check_dates(effective_from, expires_after)
     _check_plans(user, plans, acknowledged)
     for place, text in (("note", note), ("acknowledged", acknowledged)):
         if len(text) > MAX_NOTE:
@@ -122,7 +122,7 @@ def refuse_backdating(district: District, effective_from: date) -> None:
         raise InputError("effective_from", "Choose today or later. What ran on past days stays on record.")
 
 
-def _check_dates(first: date, last: date | None) -> None:
+def check_dates(first: date, last: date | None) -> None:
     for place, day in (("effective_from", first), ("expires_after", last)):
         if day and not FIRST_DATE <= day <= LAST_DATE:
             raise InputError(place, f"Choose a date from {FIRST_DATE.year} to {LAST_DATE.year}.")

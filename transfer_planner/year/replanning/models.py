@@ -13,9 +13,6 @@ class Draft(DistrictOwned):
     user = models.OneToOneField(User, models.CASCADE, related_name="+")
     steps = models.JSONField(default=list)
 
-    def __str__(self) -> str:
-        return f"draft of user {self.user_id}"
-
 
 class Replan(DistrictOwned):
     """Changes to a published version, tried out. They touch nothing else until they are published."""
@@ -31,9 +28,6 @@ class Replan(DistrictOwned):
     time_limit = models.FloatField(help_text="For each search.")
     published = models.OneToOneField(Publication, models.CASCADE, null=True, related_name="+")
     chosen = models.CharField(max_length=10, blank=True, help_text="Which plans were published.")
-
-    def __str__(self) -> str:
-        return f"change {self.pk}"
 
     def get_absolute_url(self) -> str:
         return reverse("replanning:result", args=[self.pk])
@@ -55,9 +49,6 @@ class Outcome(models.Model):
         ordering = ["pk"]
         constraints = [models.UniqueConstraint(fields=["replan", "period"], name="one_outcome_per_period")]
 
-    def __str__(self) -> str:
-        return f"{self.period} of change {self.replan_id}"
-
 
 class SlackTrial(DistrictOwned):
     """A run that asks what some minutes to spare would add to a plan's cost."""
@@ -68,9 +59,6 @@ class SlackTrial(DistrictOwned):
 
     class Meta:
         ordering = ["minutes", "pk"]
-
-    def __str__(self) -> str:
-        return f"{self.minutes} minutes of slack for plan {self.plan_id}"
 
     @property
     def found(self) -> Plan | None:

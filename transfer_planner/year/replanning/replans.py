@@ -17,13 +17,7 @@ from transfer_planner.plans.planning.streets import streets_of
 from transfer_planner.sheets.names import school_names
 from transfer_planner.year.publishing.models import Publication
 from transfer_planner.year.publishing.service import live_versions, service_of, standing_on, version_on
-from transfer_planner.year.publishing.versions import (
-    FIRST_DATE,
-    LAST_DATE,
-    MAX_NOTE,
-    publish,
-    refuse_backdating,
-)
+from transfer_planner.year.publishing.versions import MAX_NOTE, check_dates, publish, refuse_backdating
 from transfer_planner.year.replanning import applying, supposing
 from transfer_planner.year.replanning.models import Draft, Replan
 from transfer_planner.year.replanning.steps import (
@@ -109,11 +103,7 @@ def try_again(user: User, replan: Replan, fix: OptionsDoc) -> Replan:
 
 
 def _base(district: District, first: date, last: date | None) -> Publication:
-    for place, day in (("effective_from", first), ("expires_after", last)):
-        if day and not FIRST_DATE <= day <= LAST_DATE:
-            raise InputError(place, f"Choose a date from {FIRST_DATE.year} to {LAST_DATE.year}.")
-    if last and last < first:
-        raise InputError("expires_after", "The last day cannot come before the first.")
+    check_dates(first, last)
     refuse_backdating(district, first)
     base = (version_on if last else standing_on)(district, first)
     if base is None:

@@ -3,32 +3,23 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from solver import InputError
-from solver.inner import (
-    DEFAULT_CIRCUITY,
-    DEFAULT_MPH,
-    DemandDoc,
-    Document,
-    ScenarioDoc,
-    counted,
-    estimate_leg,
-)
+from solver import InputError, inner
 from transfer_planner.scenarios.district.travel import LETTERS, Tables
 from transfer_planner.sheets.names import school_names
 
 
-def closed_schools(steps: list[Document]) -> set[str]:
+def closed_schools(steps: list[inner.Document]) -> set[str]:
     return {step["school"] for step in steps if step["kind"] == "close_school"}
 
 
-def students_by_pair(demand: list[DemandDoc]) -> Counter[tuple[str, str]]:
+def students_by_pair(demand: list[inner.DemandDoc]) -> Counter[tuple[str, str]]:
     students = Counter[tuple[str, str]]()
     for row in demand:
         students[row["from"], row["to"]] += row["students"]
     return students
 
 
-def demand_after(scenario: ScenarioDoc, steps: list[Document]) -> list[DemandDoc]:
+def demand_after(scenario: inner.ScenarioDoc, steps: list[inner.Document]) -> list[inner.DemandDoc]:
     rows, names = [row.copy() for row in scenario["demand"]], school_names(scenario)
     for at, step in enumerate(steps):
         kind = step["kind"]
@@ -46,13 +37,13 @@ def demand_after(scenario: ScenarioDoc, steps: list[Document]) -> list[DemandDoc
         if left := sum(row["students"] for row in rows if school in (row["from"], row["to"])):
             raise InputError(
                 f"changes[{at}].instead",
-                f"{counted(left, 'child', 'children')} would still get on or off at {names[step['school']]}. "
-                "Choose a school to use instead, or move them first.",
+                f"{inner.counted(left, 'child', 'children')} would still get on or off at "
+                f"{names[step['school']]}. Choose a school to use instead, or move them first.",
             )
     return rows
 
 
-def _put(rows: list[DemandDoc], new: DemandDoc) -> None:
+def _put(rows: list[inner.DemandDoc], new: inner.DemandDoc) -> None:
     if new["from"] == new["to"]:  # They are at their own school, and need no bus.
         return
     for row in rows:
@@ -62,12 +53,14 @@ def _put(rows: list[DemandDoc], new: DemandDoc) -> None:
     rows.append(new)
 
 
-def _take(rows: list[DemandDoc], step: Document, names: dict[str, str], place: str) -> Iterator[DemandDoc]:
+def _take(
+    rows: list[inner.DemandDoc], step: inner.Document, names: dict[str, str], place: str
+) -> Iterator[inner.DemandDoc]:
     """Children with no grade go first."""
     own = [row for row in rows if (row["from"], row["to"]) == (step["from"], step["to"])]
     wanted, there = step["students"], sum(row["students"] for row in own)
     if wanted > there:
-        riders = f"Only {counted(there, 'child rides', 'children ride')}" if there else "Nobody rides"
+        riders = f"Only {inner.counted(there, 'child rides', 'children ride')}" if there else "Nobody rides"
         raise InputError(place, f"{riders} from {names[step['from']]} to {names[step['to']]}.")
     for row in sorted(own, key=lambda row: bool(row.get("grade"))):
         if taken := min(wanted, row["students"]):
@@ -75,7 +68,7 @@ def _take(rows: list[DemandDoc], step: Document, names: dict[str, str], place: s
             yield row | {"students": taken}
 
 
-def _redirect(rows: list[DemandDoc], closed: str, instead: str) -> None:
+def _redirect(rows: list[inner.DemandDoc], closed: str, instead: str) -> None:
     for row in list(rows):
         origin, destination = (instead if end == closed else end for end in (row["from"], row["to"]))
         if closed in (row["from"], row["to"]):
@@ -83,7 +76,7 @@ def _redirect(rows: list[DemandDoc], closed: str, instead: str) -> None:
             row["students"] = 0
 
 
-def supposing(scenario: ScenarioDoc, steps: list[Document]) -> ScenarioDoc:
+def supposing(scenario: inner.ScenarioDoc, steps: list[inner.Document]) -> inner.ScenarioDoc:
     changed = scenario | {"demand": demand_after(scenario, steps)}
     if shut := _positions(scenario, steps):
         tables = scenario.get("travel") or _estimates(scenario)
@@ -98,7 +91,7 @@ def supposing(scenario: ScenarioDoc, steps: list[Document]) -> ScenarioDoc:
 
 
 def sources_after(
-    scenario: ScenarioDoc, sources: list[str] | None, steps: list[Document]
+    scenario: inner.ScenarioDoc, sources: list[str] | None, steps: list[inner.Document]
 ) -> list[str] | None:
     shut = _positions(scenario, steps)
     if not sources or not shut:
@@ -109,14 +102,14 @@ def sources_after(
     ]
 
 
-def _positions(scenario: ScenarioDoc, steps: list[Document]) -> set[int]:
+def _positions(scenario: inner.ScenarioDoc, steps: list[inner.Document]) -> set[int]:
     closed = closed_schools(steps)
     return {at for at, school in enumerate(scenario["schools"]) if school["id"] in closed}
 
 
-def _estimates(scenario: ScenarioDoc) -> Tables:
+def _estimates(scenario: inner.ScenarioDoc) -> Tables:
     given = scenario.get("estimate") or {}
-    pace = given.get("circuity") or DEFAULT_CIRCUITY, given.get("mph") or DEFAULT_MPH
+    pace = given.get("circuity") or inner.DEFAULT_CIRCUITY, given.get("mph") or inner.DEFAULT_MPH
     places = [(school["latitude"], school["longitude"]) for school in scenario["schools"]]
-    legs = [[estimate_leg(*a, *b, *pace) for b in places] for a in places]
+    legs = [[inner.estimate_leg(*a, *b, *pace) for b in places] for a in places]
     return {name: [[leg[at] for leg in row] for row in legs] for at, name in enumerate(("miles", "minutes"))}

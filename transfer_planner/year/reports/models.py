@@ -26,9 +26,6 @@ class LetterText(DistrictOwned):
     class Meta:
         constraints = [models.UniqueConstraint(fields=["district", "key"], name="one_letter_per_language")]
 
-    def __str__(self) -> str:
-        return f"{self.language} letter"
-
 
 class Packet(DistrictOwned):
     """A download that is too large to make while its user waits. Only that user may fetch it."""
@@ -41,9 +38,6 @@ class Packet(DistrictOwned):
     school = models.CharField(max_length=200, blank=True)
     access = models.CharField(max_length=250, help_text="What its user was allowed to see when they asked.")
     names = models.PositiveIntegerField(default=0, help_text="How many children it names.")
-
-    def __str__(self) -> str:
-        return f"packet {self.pk}"
 
     def get_absolute_url(self) -> str:
         return reverse("reports:wait", args=[self.pk])

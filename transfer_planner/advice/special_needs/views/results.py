@@ -10,12 +10,7 @@ from solver.inner import Document
 from transfer_planner.advice.special_needs import exports, moves, presentation, services, studies
 from transfer_planner.advice.special_needs.models import Advice
 from transfer_planner.advice.special_needs.views.studies import words
-from transfer_planner.base.accounts.access import (
-    SignedInRequest,
-    names_required,
-    planner_required,
-    visible_or_404,
-)
+from transfer_planner.base.accounts import access
 from transfer_planner.base.jobs.views import poll
 
 
@@ -26,9 +21,9 @@ def _point(advice: Advice, moved: int | None) -> Document:
 
 
 @require_safe
-@names_required
-def result(request: SignedInRequest, advice_id: int, moved: int | None = None) -> HttpResponse:
-    advice = visible_or_404(request, Advice, pk=advice_id)
+@access.names_required
+def result(request: access.SignedInRequest, advice_id: int, moved: int | None = None) -> HttpResponse:
+    advice = access.visible_or_404(request, Advice, pk=advice_id)
     if "HX-Request" in request.headers:
         return poll(request, advice.job)
     context = {"advice": advice, "study": advice.study, "job": advice.job, "tab": "plans"}
@@ -75,10 +70,10 @@ def _chosen(rows: list[Document], position: str) -> Document:
 
 
 @require_POST
-@planner_required
-def respond(request: SignedInRequest, advice_id: int, moved: int) -> HttpResponse:
+@access.planner_required
+def respond(request: access.SignedInRequest, advice_id: int, moved: int) -> HttpResponse:
     """Takes the fix of one reason, or a verdict on one move."""
-    advice = visible_or_404(request, Advice, pk=advice_id)
+    advice = access.visible_or_404(request, Advice, pk=advice_id)
     point, verdict = _point(advice, moved), request.POST.get("verdict", "")
     try:
         if verdict in moves.VERDICTS and point["rides"]:
@@ -96,6 +91,8 @@ def respond(request: SignedInRequest, advice_id: int, moved: int) -> HttpRespons
 
 
 @require_safe
-@names_required
-def export(request: SignedInRequest, advice_id: int, moved: int, export_name: str) -> HttpResponse:
-    return exports.export(request.user, visible_or_404(request, Advice, pk=advice_id), moved, export_name)
+@access.names_required
+def export(request: access.SignedInRequest, advice_id: int, moved: int, export_name: str) -> HttpResponse:
+    return exports.export(
+        request.user, access.visible_or_404(request, Advice, pk=advice_id), moved, export_name
+    )

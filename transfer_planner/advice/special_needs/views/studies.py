@@ -9,12 +9,7 @@ from solver import InputError
 from solver.inner import Field, parse_json
 from transfer_planner.advice.special_needs import forms, moves, presentation, services, studies
 from transfer_planner.advice.special_needs.models import Study
-from transfer_planner.base.accounts.access import (
-    SignedInRequest,
-    names_required,
-    planner_required,
-    visible_or_404,
-)
+from transfer_planner.base.accounts import access
 from transfer_planner.base.core.downloads import json_attachment
 from transfer_planner.base.core.forms import posted
 from transfer_planner.sheets.report import sentence
@@ -28,8 +23,8 @@ def words(error: InputError) -> str:
 
 
 @form_page
-@planner_required
-def index(request: SignedInRequest) -> HttpResponse:
+@access.planner_required
+def index(request: access.SignedInRequest) -> HttpResponse:
     start = request.POST.get("start")
     if start in ("example", "empty"):
         return redirect(studies.create_study(request.user, studies.example() if start == "example" else None))
@@ -45,9 +40,9 @@ def index(request: SignedInRequest) -> HttpResponse:
 
 
 @form_page
-@planner_required
-def overview(request: SignedInRequest, study_id: int) -> HttpResponse:
-    study = visible_or_404(request, Study, pk=study_id)
+@access.planner_required
+def overview(request: access.SignedInRequest, study_id: int) -> HttpResponse:
+    study = access.visible_or_404(request, Study, pk=study_id)
     form = forms.SearchForm(posted(request))
     if form.is_valid():
         try:
@@ -67,9 +62,9 @@ def overview(request: SignedInRequest, study_id: int) -> HttpResponse:
 
 
 @require_POST
-@planner_required
-def undo(request: SignedInRequest, study_id: int) -> HttpResponse:
-    study = visible_or_404(request, Study, pk=study_id)
+@access.planner_required
+def undo(request: access.SignedInRequest, study_id: int) -> HttpResponse:
+    study = access.visible_or_404(request, Study, pk=study_id)
     asked = {key: request.POST.get(key) for key in ("program", "from", "to")}
     if any(moves.same_move(asked, move) for move in study.decisions):
         moves.decide(study, request.user, asked, "open")
@@ -77,9 +72,9 @@ def undo(request: SignedInRequest, study_id: int) -> HttpResponse:
 
 
 @form_page
-@planner_required
-def rules(request: SignedInRequest, study_id: int) -> HttpResponse:
-    study = visible_or_404(request, Study, pk=study_id)
+@access.planner_required
+def rules(request: access.SignedInRequest, study_id: int) -> HttpResponse:
+    study = access.visible_or_404(request, Study, pk=study_id)
     initial = (
         study.document["fleet"] | study.document["rules"] | {"name": study.name, "revision": study.revision}
     )
@@ -97,9 +92,9 @@ def rules(request: SignedInRequest, study_id: int) -> HttpResponse:
 
 
 @form_page
-@planner_required
-def delete(request: SignedInRequest, study_id: int) -> HttpResponse:
-    study = visible_or_404(request, Study, pk=study_id)
+@access.planner_required
+def delete(request: access.SignedInRequest, study_id: int) -> HttpResponse:
+    study = access.visible_or_404(request, Study, pk=study_id)
     if request.method != "POST":
         return render(request, "special_needs/delete.html", {"study": study})
     studies.delete_study(study, request.user)
@@ -107,8 +102,8 @@ def delete(request: SignedInRequest, study_id: int) -> HttpResponse:
 
 
 @require_safe
-@names_required
-def download(request: SignedInRequest, study_id: int) -> HttpResponse:
-    study = visible_or_404(request, Study, pk=study_id)
+@access.names_required
+def download(request: access.SignedInRequest, study_id: int) -> HttpResponse:
+    study = access.visible_or_404(request, Study, pk=study_id)
     studies.log_sight(request.user, len(study.document["students"]), f"download of study {study.pk}")
     return json_attachment(study.document, title=study.name)

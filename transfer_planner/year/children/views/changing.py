@@ -8,12 +8,7 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 
 from solver import InputError
-from transfer_planner.base.accounts.access import (
-    SignedInRequest,
-    admin_required,
-    planner_required,
-    visible_or_404,
-)
+from transfer_planner.base.accounts import access
 from transfer_planner.base.core.forms import posted
 from transfer_planner.scenarios.district.editing import EditConflict
 from transfer_planner.scenarios.district.models import Scenario
@@ -31,23 +26,21 @@ from transfer_planner.year.children.purge import purge_names
 NEXT_STEP = "The published routes stay as they are until you publish a new version."
 
 
-@planner_required
+@access.planner_required
 @never_cache
-def add(request: SignedInRequest, scenario_id: int) -> HttpResponse:
-    scenario = visible_or_404(request, Scenario, pk=scenario_id)
+def add(request: access.SignedInRequest, scenario_id: int) -> HttpResponse:
+    scenario = access.visible_or_404(request, Scenario, pk=scenario_id)
     form = ChildForm(posted(request), scenario)
     if _saved(form, lambda: roll.add_child(request.user, scenario, **form.cleaned_data)):
         return _done(request, scenario, "Added the child.")
     return render(request, "children/child.html", {"form": form, "scenario": scenario})
 
 
-@planner_required
+@access.planner_required
 @never_cache
-def change(request: SignedInRequest, scenario_id: int, child_id: int) -> HttpResponse:
-    scenario, child = (
-        visible_or_404(request, Scenario, pk=scenario_id),
-        visible_or_404(request, Child, pk=child_id),
-    )
+def change(request: access.SignedInRequest, scenario_id: int, child_id: int) -> HttpResponse:
+    scenario = access.visible_or_404(request, Scenario, pk=scenario_id)
+    child = access.visible_or_404(request, Child, pk=child_id)
     form = ChildForm(posted(request), scenario, child)
     if _saved(form, lambda: roll.move_child(request.user, scenario, child, **form.cleaned_data)):
         return _done(request, scenario, "Saved the child.")
@@ -55,13 +48,11 @@ def change(request: SignedInRequest, scenario_id: int, child_id: int) -> HttpRes
     return render(request, "children/child.html", {"form": form, "scenario": scenario, "child": child})
 
 
-@planner_required
+@access.planner_required
 @never_cache
-def withdraw(request: SignedInRequest, scenario_id: int, child_id: int) -> HttpResponse:
-    scenario, child = (
-        visible_or_404(request, Scenario, pk=scenario_id),
-        visible_or_404(request, Child, pk=child_id),
-    )
+def withdraw(request: access.SignedInRequest, scenario_id: int, child_id: int) -> HttpResponse:
+    scenario = access.visible_or_404(request, Scenario, pk=scenario_id)
+    child = access.visible_or_404(request, Child, pk=child_id)
     form = WithdrawForm(posted(request), initial={"last_day": timezone.localdate()})
     if _saved(form, lambda: roll.withdraw_child(request.user, scenario, child, **form.cleaned_data)):
         return _done(request, scenario, "Withdrew the child.")
@@ -69,8 +60,8 @@ def withdraw(request: SignedInRequest, scenario_id: int, child_id: int) -> HttpR
     return render(request, "children/withdraw.html", {"form": form, "scenario": scenario, "child": child})
 
 
-@planner_required
-def roll_over(request: SignedInRequest) -> HttpResponse:
+@access.planner_required
+def roll_over(request: access.SignedInRequest) -> HttpResponse:
     form = RollOverForm(posted(request), request.user, year_end.usual_scenario(request.user))
     if form.is_valid():
         scenario = year_end.roll_over(request.user, **form.cleaned_data)
@@ -79,8 +70,8 @@ def roll_over(request: SignedInRequest) -> HttpResponse:
     return render(request, "children/year_end.html", {"form": form, "names": _names_held(request)})
 
 
-@admin_required
-def purge(request: SignedInRequest) -> HttpResponse:
+@access.admin_required
+def purge(request: access.SignedInRequest) -> HttpResponse:
     form = PurgeForm(posted(request), request.user)
     if form.is_valid():
         purge_names(request.user)
@@ -89,7 +80,7 @@ def purge(request: SignedInRequest) -> HttpResponse:
     return render(request, "children/purge.html", {"form": form, "names": _names_held(request)})
 
 
-def _names_held(request: SignedInRequest) -> int:
+def _names_held(request: access.SignedInRequest) -> int:
     return Child.objects.visible_to(request.user).count()
 
 
@@ -104,6 +95,6 @@ def _saved(form: forms.Form, save: Callable[[], object]) -> bool:
     return form.is_valid()
 
 
-def _done(request: SignedInRequest, scenario: Scenario, message: str) -> HttpResponse:
+def _done(request: access.SignedInRequest, scenario: Scenario, message: str) -> HttpResponse:
     messages.success(request, f"{message} {NEXT_STEP}")
     return redirect("children:scenario", scenario.pk)

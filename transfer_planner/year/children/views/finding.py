@@ -5,13 +5,7 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 
-from transfer_planner.base.accounts.access import (
-    SignedInRequest,
-    names_required,
-    open_to_offices,
-    planner_required,
-    visible_or_404,
-)
+from transfer_planner.base.accounts import access
 from transfer_planner.base.core.forms import posted
 from transfer_planner.scenarios.district.models import Scenario
 from transfer_planner.year.children import directory, office, privacy, trips
@@ -23,23 +17,23 @@ CHILDREN_PER_PAGE = 50
 reads_or_searches = require_http_methods(["GET", "HEAD", "POST"])
 
 
-@open_to_offices
-@names_required
+@access.open_to_offices
+@access.names_required
 @reads_or_searches
 @never_cache
-def index(request: SignedInRequest) -> HttpResponse:
+def index(request: access.SignedInRequest) -> HttpResponse:
     return _roll(request, usual_scenario(request.user) if request.user.can_plan else None)
 
 
-@planner_required
+@access.planner_required
 @reads_or_searches
 @never_cache
-def in_scenario(request: SignedInRequest, scenario_id: int) -> HttpResponse:
+def in_scenario(request: access.SignedInRequest, scenario_id: int) -> HttpResponse:
     """The same list, whose changes go to this scenario's counts."""
-    return _roll(request, visible_or_404(request, Scenario, pk=scenario_id))
+    return _roll(request, access.visible_or_404(request, Scenario, pk=scenario_id))
 
 
-def _roll(request: SignedInRequest, scenario: Scenario | None) -> HttpResponse:
+def _roll(request: access.SignedInRequest, scenario: Scenario | None) -> HttpResponse:
     # A search is posted, which keeps its words out of addresses.
     form = SearchForm(posted(request), initial={"date": timezone.localdate()})
     query, day = form.cleaned_data["query"] if form.is_valid() else "", form.day()
@@ -54,10 +48,10 @@ def _roll(request: SignedInRequest, scenario: Scenario | None) -> HttpResponse:
     return render(request, "children/index.html", context)
 
 
-@open_to_offices
+@access.open_to_offices
 @require_safe
 @never_cache
-def school_day(request: SignedInRequest) -> HttpResponse:
+def school_day(request: access.SignedInRequest) -> HttpResponse:
     schools = office.schools_for(request.user)
     school = request.GET.get("school", next(iter(schools), None))
     if school is None:
