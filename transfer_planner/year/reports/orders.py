@@ -38,6 +38,10 @@ class Order:
                 raise PermissionDenied(REFUSALS[Ability.READ_DISTRICT])
             self.school = self.user.school_key
 
+    @property
+    def district_id(self) -> int:
+        return self.user.district_id
+
     @cached_property
     def edition(self) -> Edition:
         return draft(self.source) if isinstance(self.source, Plan) else Published(self.source, self.user)

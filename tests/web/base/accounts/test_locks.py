@@ -1,11 +1,14 @@
 """Writes from different apps at the same moment, on real connections."""
 
+import ast
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
+from importlib import import_module
 from itertools import combinations_with_replacement, count
 from pathlib import Path
+from typing import get_type_hints
 
 import pytest
 from django.db import connection
@@ -31,6 +34,20 @@ PACKAGE = Path(transfer_planner.__file__).parent
 def test_only_the_helper_locks_rows():
     locking = [path.name for path in PACKAGE.rglob("*.py") if "select_for_update" in path.read_text()]
     assert locking == ["locks.py"]
+
+
+def test_every_writer_is_first_given_something_with_a_district():
+    """mypy cannot see this through the decorator."""
+    firsts = {}
+    for path in PACKAGE.rglob("*.py"):
+        for node in ast.parse(path.read_bytes()).body:
+            if "writes" in map(ast.unparse, getattr(node, "decorator_list", [])):
+                module = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
+                hints = get_type_hints(getattr(import_module(module), node.name))
+                firsts[f"{module}.{node.name}"] = hints[node.args.args[0].arg]
+
+    assert len(firsts) > 20
+    assert [name for name, first in firsts.items() if not hasattr(first, "district_id")] == []
 
 
 @pytest.mark.django_db(transaction=True)
