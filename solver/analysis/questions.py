@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from solver.formats.documents import read_scenario, read_schools
+from solver.formats.documents import read_scenario, read_sites
 from solver.formats.fields import Field
 from solver.judging.bounds import least_buses, least_late
 from solver.methods.search.hubs import rank_single_hubs
@@ -114,7 +114,7 @@ class Study:
 
     def _changed_scenario(self, value: int | str) -> Problem:
         """Only the schools change, so the travel tables need not be read again."""
-        schools = read_schools(Field(point_scenario(self.document, self.kind, value))["schools"])
+        schools = read_sites(Field(point_scenario(self.document, self.kind, value)))
         return pose(replace(self.problem.scenario, schools=schools), self.options)
 
     def _fleet_sizes(self, usual_fleet: Callable[[Question], int | None]) -> list[Question]:

@@ -16,6 +16,7 @@ class _Group:
     students: int
     way: tuple[tuple[str, str], ...]
     times: tuple[int | None, ...]
+    grade: str | None
 
 
 def compare_plans(old: PlanDoc, new: PlanDoc) -> ChangesDoc:
@@ -57,7 +58,7 @@ def _groups(plan: PlanDoc) -> defaultdict[tuple[str, str], list[_Group]]:
         way = tuple((leg["bus"], stops[leg["bus"]][leg["board"]]["school"]) for leg in legs)
         ends = [stops[leg["bus"]][leg["board"]]["depart"] for leg in legs[:1]]
         ends += [stops[leg["bus"]][leg["alight"]]["arrive"] for leg in legs[-1:]]
-        group = _Group(index, journey["students"], way, tuple(map(parse_clock, ends)))
+        group = _Group(index, journey["students"], way, tuple(map(parse_clock, ends)), journey.get("grade"))
         groups[journey["from"], journey["to"]].append(group)
     return groups
 
@@ -75,7 +76,7 @@ def _match(before: list[_Group], after: list[_Group]) -> list[Document]:
         for old in before:
             for new in after:
                 students = min(old.students, new.students)
-                if students and _change(old, new) == kind:
+                if students and _change(old, new) == kind and len({old.grade, new.grade} - {None}) < 2:
                     old.students, new.students = old.students - students, new.students - students
                     changes.append((students, kind, old.index, new.index))
     rest = [(new.students, "added", None, new.index) for new in after]
@@ -108,7 +109,12 @@ def _sheets(plan: PlanDoc) -> dict[str, object]:
 
 
 def renumbered(plan: PlanDoc, old: PlanDoc) -> PlanDoc:
-    """A plan in which each bus has the id of the old bus that it shares the most riders with."""
+    """A plan in which each bus has the id of the old bus that it shares the most riders with.
+
+    Buses that go by their vehicles' names keep them.
+    """
+    if any("vehicle" in bus for bus in plan["buses"]):
+        return plan
     shared, before = Counter[tuple[str, str]](), _groups(old)
     for pair, groups in _groups(plan).items():
         for new in groups:

@@ -1,14 +1,13 @@
 """What a plan means for children and schools, beyond whether it keeps the rules."""
 
-from collections import defaultdict
 from typing import NamedTuple
 
 from solver.formats.plan_documents import read_solved
 from solver.model.document import PlanDoc, ScenarioDoc
+from solver.model.parking import worst_crowds
 from solver.model.plan import Journey, Plan
 from solver.model.problem import Problem
 from solver.model.totals import as_minutes
-from solver.model.units import to_seconds
 
 
 class LateArrival(NamedTuple):
@@ -55,7 +54,7 @@ def _arrival(problem: Problem, plan: Plan, journey: Journey) -> LateArrival:
     depart, arrive, due = (
         plan.boarding(first).depart,
         plan.alighting(last).arrive,
-        problem.due[journey.destination],
+        problem.due_of(journey),
     )
     return LateArrival(
         origin=problem.schools[journey.origin].id,
@@ -66,10 +65,10 @@ def _arrival(problem: Problem, plan: Plan, journey: Journey) -> LateArrival:
         depart=depart,
         arrive=arrive,
         due=due,
-        bell=due + to_seconds(problem.rules.margin_minutes),
+        bell=due + problem.margin,
         late_minutes=as_minutes(arrive - due),
         needed_depart=max(0, depart - (arrive - due)),
-        ready=problem.ready[journey.origin],
+        ready=problem.ready_of(journey),
     )
 
 
@@ -83,22 +82,12 @@ def class_minutes_lost(scenario: ScenarioDoc, plan: PlanDoc) -> float:
 
 
 def crowded_schools(scenario: ScenarioDoc, plan: PlanDoc) -> list[Crowding]:
-    """A bus needs its space while it loads at its first stop and unloads at its last, too."""
     problem, routes = read_solved(scenario, plan)
-    stays: defaultdict[int, list[tuple[int, int, str]]] = defaultdict(list)
-    for bus in routes.buses:
-        for at, (place, arrive, depart) in enumerate(bus.stops):
-            come = arrive - (problem.stop if at == 0 else 0)
-            go = depart + (problem.stop if at == len(bus.stops) - 1 else 0)
-            stays[place].append((come, max(go, come + 1), bus.id))
     crowded = []
-    for at, own in sorted(stays.items()):
-        school = problem.schools[at]
-        if school.parking is not None:
-            moments = (
-                (time, tuple(bus for come, go, bus in own if come <= time < go)) for time, _, _ in sorted(own)
-            )
-            time, buses = max(moments, key=lambda moment: len(moment[1]))
-            if len(buses) > school.parking:
-                crowded.append(Crowding(school.id, school.parking, time, buses))
+    for site, stays in worst_crowds(problem, (bus.stops for bus in routes.buses)).items():
+        school, buses = (
+            problem.schools[site],
+            tuple(routes.buses[bus].id for bus in sorted(stay.bus for stay in stays)),
+        )
+        crowded.append(Crowding(school.id, school.parking or 0, stays[-1].come, buses))
     return crowded

@@ -4,15 +4,16 @@ from dataclasses import dataclass
 
 from solver.formats.plan_documents import read_solved
 from solver.model.document import PlanDoc, ScenarioDoc
-from solver.model.plan import Bus
-from solver.model.problem import Problem
-from solver.model.totals import add_up
-from solver.model.travel import estimate_leg
+from solver.model.totals import add_up, bill, loaded_miles
+from solver.model.vehicles import Bill, depot_bus, to_dollars, to_money
 
 
 @dataclass(frozen=True, slots=True)
 class FullCosts:
-    """For one morning or one afternoon. Loaded miles run from each bus's first stop to its last."""
+    """For one morning or one afternoon. Loaded miles run from each bus's first stop to its last.
+
+    `empty_miles` is the rest of the miles counted, so a vehicle that was going that way can make it negative.
+    """
 
     loaded_miles: float
     empty_miles: float
@@ -25,43 +26,28 @@ class FullCosts:
     school_days: int
     has_depot: bool
     has_pay: bool
+    hub_dollars: float = 0
 
 
 def full_costs(scenario: ScenarioDoc, plan: PlanDoc) -> FullCosts:
-    """The plan's cost with the drivers' pay and the empty trips to and from the depot."""
+    """The plan's cost on its vehicles. Like buses have the depot and the pay of the scenario's `costs`."""
     problem, routes = read_solved(scenario, plan)
-    costs, fleet = problem.scenario.costs, problem.fleet
-    loaded, empty, minutes = add_up(problem, routes).miles / 100, 0.0, []
-    for bus in routes.buses:
-        if bus.stops:
-            miles, driving = _to_and_from_depot(problem, bus)
-            on_route = (bus.stops[-1].arrive - bus.stops[0].depart) / 60
-            empty += miles
-            minutes.append(driving + problem.rules.loading_minutes + on_route)
-    paid_hours = sum(max(worked, costs.paid_minimum_minutes) for worked in minutes) / 60
-    parts = (
-        round(len(routes.buses) * fleet.cost_per_bus, 2),
-        round((loaded + empty) * fleet.cost_per_mile, 2),
-        round(paid_hours * costs.driver_hourly_pay, 2),
-    )
+    usual = None if problem.lists_vehicles else depot_bus(problem)
+    vehicles = [usual] if usual else problem.vehicles
+    bills, loaded = [bill(problem, bus, usual) for bus in routes.buses], loaded_miles(problem, routes)
+    miles, seconds, paid, *parts = (sum(each[at] for each in bills) for at in range(len(Bill._fields)))
+    hubs = add_up(problem, routes).hubs * to_money(problem.fleet.cost_per_hub)
     return FullCosts(
-        loaded,
-        round(empty, 2),
-        round(sum(minutes) / 60, 2),
-        round(paid_hours, 2),
-        *parts,
-        dollars=round(sum(parts), 2),
-        school_days=costs.school_days,
-        has_depot=costs.depot is not None,
-        has_pay=costs.driver_hourly_pay > 0,
+        loaded / 100,
+        (miles - loaded) / 100,
+        round(seconds / 3600, 2),
+        round(paid / 3600, 2),
+        bus_dollars=to_dollars(parts[0]),
+        mile_dollars=to_dollars(parts[1]),
+        pay_dollars=to_dollars(parts[2]),
+        dollars=to_dollars(sum(parts) + hubs),
+        school_days=problem.scenario.costs.school_days,
+        has_depot=any(any(each.out.miles) or any(each.back.miles) for each in vehicles),
+        has_pay=any(each.per_second for each in vehicles),
+        hub_dollars=to_dollars(hubs),
     )
-
-
-def _to_and_from_depot(problem: Problem, bus: Bus) -> tuple[float, float]:
-    """Miles and minutes. They are estimates, as the depot is not in the travel tables."""
-    depot = problem.scenario.costs.depot
-    if depot is None:
-        return 0, 0
-    ends = (problem.schools[stop.school] for stop in (bus.stops[0], bus.stops[-1]))
-    legs = [estimate_leg(*depot, end.latitude, end.longitude, *problem.scenario.estimate) for end in ends]
-    return sum(miles for miles, _ in legs), sum(minutes for _, minutes in legs)

@@ -58,11 +58,11 @@ def bad_day(
     before its printed time. With `buses_wait`, a bus also waits for every child that it expects.
     """
     problem, routes = read_solved(scenario, plan)
-    ready = list(problem.ready)
+    late_starts = [0] * len(problem.schools)
     for name, minutes in (late_schools or {}).items():
         place = f"late_schools.{name}"
-        ready[read_school_id(Field(name, place), problem.positions)] += _seconds(minutes, place)
-    day = _Day(problem, routes, ready, _seconds(traffic_minutes, "traffic_minutes"))
+        late_starts[read_school_id(Field(name, place), problem.positions)] += _seconds(minutes, place)
+    day = _Day(problem, routes, late_starts, _seconds(traffic_minutes, "traffic_minutes"))
     day.drive(buses_wait)
     result = BadDay([], [], [])
     for journey in day.journeys:
@@ -77,9 +77,10 @@ def _seconds(minutes: float, place: str) -> int:
 
 
 class _Day:
-    def __init__(self, problem: Problem, plan: Plan, ready: list[int], traffic: int) -> None:
-        self.problem, self.plan, self.ready, self.traffic = problem, plan, ready, traffic
+    def __init__(self, problem: Problem, plan: Plan, late_starts: list[int], traffic: int) -> None:
+        self.problem, self.plan, self.late_starts, self.traffic = problem, plan, late_starts, traffic
         self.journeys = [journey for journey in plan.journeys if journey.legs]
+        self.doors = plan.sketch().through_doors()
         self.arrive = [[stop.arrive for stop in bus.stops] for bus in plan.buses]
         self.depart = [[stop.depart for stop in bus.stops] for bus in plan.buses]
 
@@ -103,11 +104,11 @@ class _Day:
         legs = [stops[at].arrive - stops[at - 1].depart for at in range(1, len(stops))]
         for at, seconds in enumerate(legs, 1):
             arrive[at] = depart[at - 1] + seconds + round(self.traffic * seconds / max(1, sum(legs)))
-            depart[at] = max(depart[at], arrive[at] + self.problem.stop)
+            depart[at] = max(depart[at], arrive[at] + self.problem.dwell(self.doors[bus][at]))
 
     def _free_at(self, journey: Journey, leg: int) -> int:
         if leg == 0:
-            return self.ready[journey.origin]
+            return self.problem.ready_of(journey) + self.late_starts[journey.origin]
         before = journey.legs[leg - 1]
         return self.arrive[before.bus][before.alight] + self.problem.transfer
 
@@ -125,7 +126,7 @@ class _Day:
                 (result.missed_connections if at else result.missed_buses).append(upset(bus, board, short))
                 return
         bus, _, alight = journey.legs[-1]
-        bell = self.problem.due[journey.destination] + to_seconds(self.problem.rules.margin_minutes)
+        bell = self.problem.due_of(journey) + self.problem.margin
         if self.arrive[bus][alight] > bell:
             result.late.append(upset(bus, alight, self.arrive[bus][alight] - bell))
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from solver.formats.plan_documents import read_solved
 from solver.model.document import PlanDoc, ScenarioDoc
 from solver.model.totals import as_minutes, leg_miles
+from solver.model.units import END_OF_DAY
 
 
 class StopRow(NamedTuple):
@@ -32,7 +33,10 @@ def bus_tables(scenario: ScenarioDoc, plan: PlanDoc) -> dict[str, list[StopRow]]
         for bus, board, alight in journey.legs:
             on[bus][board] += journey.students
             off[bus][alight] += journey.students
-    ends = {(journey.legs[-1].bus, journey.legs[-1].alight) for journey in routes.journeys if journey.legs}
+    due: dict[tuple[int, int], int] = {}
+    for journey in routes.journeys:
+        for bus, _, alight in journey.legs[-1:]:
+            due[bus, alight] = min(problem.due_of(journey), due.get((bus, alight), END_OF_DAY))
     loads = routes.loads()
     return {
         bus.id: [
@@ -44,7 +48,7 @@ def bus_tables(scenario: ScenarioDoc, plan: PlanDoc) -> dict[str, list[StopRow]]
                 on=on[number][at],
                 off=off[number][at],
                 load=loads[number][at],
-                late_minutes=as_minutes(max(0, arrive - problem.due[school])) if (number, at) in ends else 0,
+                late_minutes=as_minutes(max(0, arrive - due.get((number, at), arrive))),
             )
             for at, (school, arrive, depart) in enumerate(bus.stops)
         ]

@@ -3,16 +3,19 @@
 import json
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from solver.formats.fields import Field, shown
 from solver.formats.settings import FLEET_FIELDS, RULE_FIELDS, read_costs, read_settings
 from solver.formats.travel import read_estimate, read_travel
+from solver.formats.vehicles import check_sites
 from solver.model.document import Document
 from solver.model.errors import InputError
-from solver.model.limits import MAX_DEMAND_ROWS, MAX_FILE_BYTES, MAX_SCHOOLS, MAX_STUDENTS
+from solver.model.limits import MAX_DEMAND_ROWS, MAX_FILE_BYTES, MAX_PLACES, MAX_SCHOOLS, MAX_STUDENTS
 from solver.model.scenario import Demand, Scenario, School
 from solver.model.settings import Fleet, Rules
+from solver.model.units import END_OF_DAY
 
 FORMAT = 1
 
@@ -64,13 +67,15 @@ def read_scenario(document: object) -> Scenario:
     if root["kind"].value == "special_needs":
         root["kind"].refuse("this is a special-needs document, not a transfer scenario")
     root["notes"].otherwise("").text()
-    schools = read_schools(root["schools"])
-    positions = {school.id: at for at, school in enumerate(schools)}
+    schools = read_sites(root)
+    positions = {school.id: at for at, school in enumerate(schools) if not school.is_place}
+    fleet = Fleet(**read_settings(root["fleet"], FLEET_FIELDS))
+    check_sites(root["fleet"].otherwise({})["vehicles"], {site.id: at for at, site in enumerate(schools)})
     return Scenario(
         name=root["name"].otherwise("").text(),
         schools=schools,
         demand=_read_demand(root["demand"], positions),
-        fleet=Fleet(**read_settings(root["fleet"], FLEET_FIELDS)),
+        fleet=fleet,
         rules=Rules(**read_settings(root["rules"], RULE_FIELDS)),
         costs=read_costs(root["costs"]),
         estimate=read_estimate(root["estimate"]),
@@ -78,41 +83,74 @@ def read_scenario(document: object) -> Scenario:
     )
 
 
+def read_sites(root: Field) -> tuple[School, ...]:
+    """The schools, and then the places."""
+    sites, seen = [], dict[str, str]()
+    for name, rows, most, read in (
+        ("schools", root["schools"], MAX_SCHOOLS, _read_school),
+        ("places", root["places"].otherwise([]), MAX_PLACES, _read_place),
+    ):
+        if len(rows.sequence()) > most:
+            rows.refuse(f"has {len(rows.value):,} {name}, and the limit is {most:,}")
+        for row in rows.items():
+            sites.append(site := read(row))
+            if seen.setdefault(site.id, row.place) != row.place:
+                row["id"].refuse(f"{shown(site.id)} is already the id of {seen[site.id]}")
+    return tuple(sites)
+
+
 def read_schools(rows: Field) -> tuple[School, ...]:
-    if len(rows.sequence()) > MAX_SCHOOLS:
-        rows.refuse(f"has {len(rows.value):,} schools, and the limit is {MAX_SCHOOLS:,}")
-    schools, places = [], dict[str, str]()
-    for row in rows.items():
-        school = _read_school(row)
-        if places.setdefault(school.id, row.place) != row.place:
-            row["id"].refuse(f"{shown(school.id)} is already the id of {places[school.id]}")
-        schools.append(school)
-    return tuple(schools)
+    return read_sites(Field({"schools": rows.value}))
+
+
+def _read_place(row: Field) -> School:
+    site_id = row["id"].text()
+    if not site_id:
+        row["id"].refuse("must not be empty")
+    return School(
+        id=site_id,
+        name=row["name"].otherwise("").text() or site_id,
+        latitude=row["latitude"].number(-90, 90),
+        longitude=row["longitude"].number(-180, 180),
+        ready=0,
+        start=END_OF_DAY,
+        dismissal=None,
+        due_back=None,
+        hub=row["hub"].otherwise(False).flag(),
+        circuit_start=row["circuit_start"].otherwise(True).flag(),
+        zone=row["zone"].text() if row["zone"].given else None,
+        parking=row["parking"].whole() if row["parking"].given else None,
+        is_place=True,
+    )
 
 
 def _read_school(row: Field) -> School:
-    school_id = row["id"].text()
-    if not school_id:
-        row["id"].refuse("must not be empty")
-    grades = row["grades"].otherwise({})
+    site, grades = _read_place(row), row["grades"].otherwise({})
     for grade in grades.mapping():
         Field(grade, grades.place).text()
         grades[grade]["capacity"].whole()
         grades[grade]["enrolled"].whole()
-    return School(
-        id=school_id,
-        name=row["name"].otherwise("").text() or school_id,
-        latitude=row["latitude"].number(-90, 90),
-        longitude=row["longitude"].number(-180, 180),
+    return replace(
+        site,
         ready=row["ready"].clock(),
         start=row["start"].clock(),
         dismissal=row["dismissal"].clock() if row["dismissal"].given else None,
         due_back=row["due_back"].clock() if row["due_back"].given else None,
         hub=row["hub"].otherwise(True).flag(),
-        circuit_start=row["circuit_start"].otherwise(True).flag(),
-        zone=row["zone"].text() if row["zone"].given else None,
-        parking=row["parking"].whole() if row["parking"].given else None,
+        grade_times=_read_grade_times(row["grade_times"].otherwise({})),
+        is_place=False,
     )
+
+
+def _read_grade_times(grades: Field) -> dict[str, dict[str, int]]:
+    times = {}
+    for grade in grades.mapping():
+        if not Field(grade, grades.place).text():
+            grades.refuse("names a grade with no name")
+        own = grades[grade]
+        own.allow_only(("ready", "start", "dismissal", "due_back"))
+        times[grade] = {name: own[name].clock() for name in own.mapping() if own[name].given}
+    return times
 
 
 def read_school_id(field: Field, positions: Mapping[str, int]) -> int:
@@ -130,7 +168,10 @@ def _read_demand(rows: Field, positions: Mapping[str, int]) -> tuple[Demand, ...
         if origin == destination:
             row.refuse(f"goes from {shown(row['from'].value)} to itself")
         grade = row["grade"].text() if row["grade"].given else None
-        demand.append(Demand(origin, destination, row["students"].whole(most=MAX_STUDENTS), grade))
+        students = row["students"].whole(most=MAX_STUDENTS)
+        demand.append(
+            Demand(origin, destination, students, grade, row["wheelchairs"].otherwise(0).whole(most=students))
+        )
     students = sum(row.students for row in demand)
     if students > MAX_STUDENTS:
         rows.refuse(f"has {students:,} students, and the limit is {MAX_STUDENTS:,}")

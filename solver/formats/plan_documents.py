@@ -29,15 +29,17 @@ def read_plan(problem: Problem, document: object) -> Plan:
     return Plan(
         hubs=tuple(read_school_id(hub, problem.positions) for hub in root["hubs"].otherwise([]).items()),
         buses=tuple(buses),
-        journeys=tuple(
-            Journey(
-                read_school_id(row["from"], problem.positions),
-                read_school_id(row["to"], problem.positions),
-                row["students"].whole(least=1),
-                tuple(_read_leg(leg, buses, positions) for leg in row["legs"].items()),
-            )
-            for row in root["journeys"].items()
-        ),
+        journeys=tuple(_read_journey(problem, row, buses, positions) for row in root["journeys"].items()),
+    )
+
+
+def _read_journey(problem: Problem, row: Field, buses: list[Bus], positions: dict[str, int]) -> Journey:
+    origin, destination = (read_school_id(row[end], problem.positions) for end in ("from", "to"))
+    students, grade = row["students"].whole(least=1), row["grade"].otherwise("").text()
+    legs = tuple(_read_leg(leg, buses, positions) for leg in row["legs"].items())
+    wheelchairs = row["wheelchairs"].otherwise(0).whole(most=students)
+    return Journey(
+        origin, destination, students, legs, grade if grade in problem.grades_apart else "", wheelchairs
     )
 
 
@@ -48,7 +50,12 @@ def _read_bus(problem: Problem, row: Field) -> Bus:
         )
         for stop in row["stops"].items()
     )
-    return Bus(row["id"].text(), row["kind"].choice(BUS_KINDS), stops)
+    return Bus(
+        row["id"].text(),
+        row["kind"].choice(BUS_KINDS),
+        stops,
+        row["vehicle"].text() if row["vehicle"].given else None,
+    )
 
 
 def _read_leg(row: Field, buses: list[Bus], positions: dict[str, int]) -> Leg:
@@ -61,7 +68,7 @@ def _read_leg(row: Field, buses: list[Bus], positions: dict[str, int]) -> Leg:
 
 def write_plan(problem: Problem, plan: Plan, status: str = "feasible", bound: float | None = None) -> PlanDoc:
     ids = [school.id for school in problem.schools]
-    return {
+    document: PlanDoc = {
         "format": FORMAT,
         "status": status,
         "bound": bound,
@@ -92,3 +99,12 @@ def write_plan(problem: Problem, plan: Plan, status: str = "feasible", bound: fl
         ],
         "totals": add_up(problem, plan).document(problem),
     }
+    for bus, row in zip(plan.buses, document["buses"], strict=True):
+        if bus.vehicle is not None:
+            row["vehicle"] = bus.vehicle
+    for journey, written in zip(plan.journeys, document["journeys"], strict=True):
+        if journey.grade:
+            written["grade"] = journey.grade
+        if journey.wheelchairs:
+            written["wheelchairs"] = journey.wheelchairs
+    return document

@@ -1,27 +1,28 @@
 """Reads the fleet, the rules and a run's options. Null lifts a limit."""
 
-from collections.abc import Callable
 from dataclasses import asdict
-from typing import Any
 
 from solver.formats.fields import Field
+from solver.formats.vehicles import PRICE_FIELDS, Readers, read_vehicles
 from solver.model.document import Document
-from solver.model.limits import MAX_COST_PER_BUS, MAX_COST_PER_MILE, MAX_MINUTES
+from solver.model.limits import MAX_COST_PER_HOUR, MAX_MINUTES, MAX_SECONDS_PER_CHILD
 from solver.model.options import HUB_DEPARTURES, OBJECTIVES, PERIODS, STRATEGIES, Options
 from solver.model.settings import Costs
-
-Readers = dict[str, Callable[[Field], Any]]
 
 
 def _minutes(field: Field) -> float:
     return field.number(0, MAX_MINUTES)
 
 
+def _texts(field: Field) -> list[str]:
+    return [item.text() or item.refuse("must not be empty") for item in field.items()]
+
+
 FLEET_FIELDS: Readers = {
     "buses": Field.whole,
-    "seats": lambda field: field.whole(least=1),
-    "cost_per_bus": lambda field: field.number(0, MAX_COST_PER_BUS),
-    "cost_per_mile": lambda field: field.number(0, MAX_COST_PER_MILE),
+    **PRICE_FIELDS,
+    "cost_per_hub": PRICE_FIELDS["cost_per_bus"],
+    "vehicles": read_vehicles,
 }
 
 
@@ -34,10 +35,20 @@ RULE_FIELDS: Readers = {
     "max_late_minutes": _minutes,
     "max_hubs": Field.whole,
     "separate_zones": Field.flag,
+    "no_change_grades": _texts,
+    "keep_parking": Field.flag,
+    "max_wait_minutes": _minutes,
+    "max_early_minutes": _minutes,
+    "seconds_per_child": lambda field: field.number(0, MAX_SECONDS_PER_CHILD),
 }
 
 
-_LIFTED_BY_NULL = {"buses", "seats", "max_ride_minutes", "max_late_minutes"}
+_LIFTED_BY_NULL = {
+    "buses",
+    "seats",
+    "vehicles",
+    *(name for name in RULE_FIELDS if name.startswith("max_") and name != "max_hubs"),
+}
 
 
 def read_settings(section: Field, readers: Readers) -> Document:
@@ -59,7 +70,7 @@ def read_costs(section: Field) -> Costs:
     readers: Readers = {
         "school_days": lambda field: field.whole(1, 366),
         "depot": read_location,
-        "driver_hourly_pay": lambda field: field.number(0, 1_000),
+        "driver_hourly_pay": lambda field: field.number(0, MAX_COST_PER_HOUR),
         "paid_minimum_minutes": _minutes,
     }
     return Costs(**read_settings(section, readers))
@@ -76,4 +87,7 @@ def read_options(document: object) -> Options:
         rules=read_settings(options["rules"], RULE_FIELDS),
         fleet=read_settings(options["fleet"], FLEET_FIELDS),
         split_pairs=options["split_pairs"].otherwise(False).flag(),
+        full_costs=options["full_costs"].otherwise(False).flag(),
+        without_vehicles=_texts(options["without_vehicles"].otherwise([])),
+        prefer_vehicles=_texts(options["prefer_vehicles"].otherwise([])),
     )

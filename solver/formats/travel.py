@@ -23,8 +23,9 @@ def read_travel(document: Field, points: Sequence[tuple[float, float]]) -> Trave
     circuity, mph = read_estimate(document["estimate"])
     tables = document["travel"]
     if tables.given:
-        miles = _read_table(tables["miles"], len(points), MAX_MILES, 100)
-        drive = _read_table(tables["minutes"], len(points), MAX_MINUTES, 60)
+        what = "schools and places" if document["places"].value else "schools"
+        miles = _read_table(tables["miles"], len(points), MAX_MILES, 100, what)
+        drive = _read_table(tables["minutes"], len(points), MAX_MINUTES, 60, what)
     else:
         miles, drive = _estimate_tables(points, circuity, mph, document["schools"])
     return Travel(miles, drive).without(
@@ -32,13 +33,13 @@ def read_travel(document: Field, points: Sequence[tuple[float, float]]) -> Trave
     )
 
 
-def _read_table(table: Field, size: int, most: int, scale: int) -> Table:
+def _read_table(table: Field, size: int, most: int, scale: int, what: str) -> Table:
     if len(table.sequence()) != size:
-        table.refuse(f"must have one row for each of the {size} schools, not {len(table.value)}")
+        table.refuse(f"must have one row for each of the {size} {what}, not {len(table.value)}")
     cells = np.full((size, size), NO_ROAD, dtype=np.int64)
     for at, row in enumerate(table.items()):
         if len(row.sequence()) != size:
-            row.refuse(f"must have one entry for each of the {size} schools, not {len(row.value)}")
+            row.refuse(f"must have one entry for each of the {size} {what}, not {len(row.value)}")
         if not all(cell is None or (type(cell) in (int, float) and 0 <= cell <= most) for cell in row.value):
             for cell in row.items():  # the slow way, to name the entry
                 cell.otherwise(0).number(0, most)
@@ -54,8 +55,12 @@ def _estimate_tables(
         for a, here in enumerate(points[:b]):
             distance, minutes = estimate_leg(*here, *there, circuity, mph)
             if distance > MAX_MILES or minutes > MAX_MINUTES:
-                Field(None, f"{schools.place}[{b}]").refuse(
-                    f"is {distance:,.0f} miles and {minutes:,.0f} minutes from {schools.place}[{a}], past the"
+                count = len(schools.value)
+                far, near = (
+                    f"{schools.place}[{at}]" if at < count else f"places[{at - count}]" for at in (b, a)
+                )
+                Field(None, far).refuse(
+                    f"is {distance:,.0f} miles and {minutes:,.0f} minutes from {near}, past the"
                     f" limit of {MAX_MILES:,} miles or {MAX_MINUTES:,} minutes; check the latitude and"
                     " longitude of both"
                 )

@@ -5,7 +5,7 @@ from solver.formats.fields import Field, shown
 from solver.formats.plan_documents import read_solved
 from solver.formats.settings import read_options
 from solver.hand_edits.draft import Call, Draft, DraftBus
-from solver.hand_edits.operations import OPERATIONS, read_route
+from solver.hand_edits.operations import OPERATIONS, read_route, read_vehicle
 from solver.hand_edits.seating import Seating
 from solver.model.document import PlanDoc, ScenarioDoc, Unchecked
 from solver.model.problem import pose
@@ -21,13 +21,17 @@ def plan_from_routes(scenario: ScenarioDoc, routes: object, options: Unchecked |
     if len(rows.sequence()) > MAX_ROUTES:
         rows.refuse(f"has {len(rows.value):,} routes, and the limit is {MAX_ROUTES:,}")
     for row in rows.items():
-        row.allow_only(("id", "schools", "depart"))
-        name = row["id"].otherwise(draft.unused_id()).text()
-        if any(bus.id == name for bus in draft.buses):
+        row.allow_only(("id", "schools", "depart", "vehicle"))
+        name = row["id"].otherwise(draft.name_for_a_new_bus()).text()
+        if name and any(bus.id == name for bus in draft.buses):
             row["id"].refuse(f"there is already a bus {shown(name)}")
         calls: list[Call] = read_route(draft, row["schools"])
         calls[0].fixed = row["depart"].clock() if row["depart"].given else None
-        draft.buses.append(DraftBus(name, calls))
+        draft.buses.append(
+            DraftBus(
+                name, calls, read_vehicle(draft, row["vehicle"]) or draft.problem.vehicles_by_name.get(name)
+            )
+        )
     Seating(draft).seat_everyone()
     return draft.document()
 
@@ -45,7 +49,7 @@ def ways_to_ride(scenario: ScenarioDoc, plan: PlanDoc, journey: int) -> list[lis
     """The other buses, or pairs of buses, that already call at a journey's schools. The best come first."""
     draft = _open(scenario, plan)
     rider = draft.riders.pop(Field(journey, "journey").whole(most=len(draft.riders) - 1))
-    ways = Seating(draft).ways(rider.origin, rider.destination, rider.students)
+    ways = Seating(draft).ways(rider.who)
     names = dict.fromkeys(tuple(ride.bus.id for ride in way) for way in ways)
     return [list(way) for way in names if way != tuple(ride.bus.id for ride in rider.rides)]
 

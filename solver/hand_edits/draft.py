@@ -8,7 +8,7 @@ from solver.formats.plan_documents import write_plan
 from solver.judging.evaluate import find_faults
 from solver.judging.timetable import timetable
 from solver.model.document import PlanDoc
-from solver.model.plan import Journey, Leg, Plan, Sketch
+from solver.model.plan import Leg, Pair, Plan, Sketch
 from solver.model.problem import Problem, pose
 
 
@@ -16,12 +16,15 @@ from solver.model.problem import Problem, pose
 class Call:
     school: int
     fixed: int | None = None
+    # When it last left, so that turns at short parking are kept.
+    seen: int = 0
 
 
 @dataclass(eq=False)
 class DraftBus:
     id: str
     calls: list[Call]
+    vehicle: str | None = None
 
 
 class Ride(NamedTuple):
@@ -34,9 +37,7 @@ class Ride(NamedTuple):
 
 
 class Rider(NamedTuple):
-    origin: int
-    destination: int
-    students: int
+    who: Pair
     rides: tuple[Ride, ...]
 
 
@@ -53,15 +54,16 @@ class Draft:
             DraftBus(
                 bus.id,
                 [
-                    Call(stop.school, stop.depart if held else None)
+                    Call(stop.school, stop.depart if held else None, stop.depart)
                     for stop, held in zip(bus.stops, flags, strict=True)
                 ],
+                bus.vehicle,
             )
             for bus, flags in zip(plan.buses, fixed, strict=True)
         ]
         riders = [
             Rider(
-                *journey[:3],
+                Pair(*journey[:3], journey.grade, journey.wheelchairs),
                 tuple(
                     Ride(buses[at], buses[at].calls[on], buses[at].calls[off]) for at, on, off in journey.legs
                 ),
@@ -71,8 +73,12 @@ class Draft:
         return cls(problem, buses, riders, plan.hubs)
 
     def unused_id(self) -> str:
-        taken = {bus.id for bus in self.buses}
+        taken = {bus.id for bus in self.buses} | self.problem.vehicles_by_name.keys()
         return next(name for name in map(str, count(1)) if name not in taken)
+
+    def name_for_a_new_bus(self) -> str:
+        """Empty where the bus is to go by the name of whichever vehicle it gets."""
+        return "" if self.problem.lists_vehicles else self.unused_id()
 
     def drop_broken_rides(self) -> None:
         for bus in self.buses:
@@ -104,9 +110,8 @@ class Draft:
     def sketch(self) -> Sketch:
         number = {bus: at for at, bus in enumerate(self.buses)}
         journeys = [
-            Journey(
-                *rider[:3],
-                tuple(Leg(number[ride.bus], ride.span().start, ride.span().stop) for ride in rider.rides),
+            rider.who.on(
+                *(Leg(number[ride.bus], ride.span().start, ride.span().stop) for ride in rider.rides)
             )
             for rider in self.riders
         ]
@@ -123,6 +128,8 @@ class Draft:
                 for at, call in enumerate(bus.calls[:-1])
                 if call.fixed is not None
             },
+            vehicles={at: bus.vehicle for bus, at in number.items() if bus.vehicle is not None},
+            times=[[call.seen for call in bus.calls[:-1]] for bus in self.buses],
         )
 
     def document(self) -> PlanDoc:

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from solver.formats.documents import read_school_id
 from solver.formats.fields import Field, shown
-from solver.hand_edits.draft import Call, Draft, DraftBus, Ride
+from solver.hand_edits.draft import Call, Draft, DraftBus, Ride, Rider
 from solver.hand_edits.seating import Seating, Way
 
 MAX_STOPS = 1_000
@@ -19,6 +19,14 @@ def read_route(draft: Draft, schools: Field) -> list[Call]:
         if call.school == following.school:
             schools.refuse(f"lists {draft.problem.name(call.school)} twice in a row")
     return calls
+
+
+def read_vehicle(draft: Draft, name: Field) -> str | None:
+    if name.given and name.text() not in (vehicle.id for vehicle in draft.problem.vehicles):
+        name.refuse(
+            f"no vehicle that runs in the {draft.problem.options.period} has the id {shown(name.value)}"
+        )
+    return name.text() if name.given else None
 
 
 def _bus(draft: Draft, name: Field) -> DraftBus:
@@ -57,11 +65,26 @@ def _remove_stop(draft: Draft, edit: Field) -> None:
 
 
 def _add_bus(draft: Draft, edit: Field) -> None:
-    draft.buses.append(DraftBus(draft.unused_id(), read_route(draft, edit["schools"])))
+    draft.buses.append(
+        DraftBus(
+            draft.name_for_a_new_bus(),
+            read_route(draft, edit["schools"]),
+            read_vehicle(draft, edit["vehicle"]),
+        )
+    )
 
 
 def _remove_bus(draft: Draft, edit: Field) -> None:
     draft.buses.remove(_bus(draft, edit["bus"]))
+
+
+def _set_vehicle(draft: Draft, edit: Field) -> None:
+    """If the vehicle is in use, the two buses exchange. With none named, the best spare one is taken."""
+    bus, vehicle = _bus(draft, edit["bus"]), read_vehicle(draft, edit["vehicle"])
+    others = [other for other in draft.buses if other.vehicle == vehicle and other is not bus]
+    if vehicle is not None and len(others) >= draft.problem.vehicle(vehicle).count:
+        others[-1].vehicle = bus.vehicle
+    bus.vehicle = vehicle
 
 
 def _set_departure(draft: Draft, edit: Field) -> None:
@@ -76,17 +99,21 @@ def _move_group(draft: Draft, edit: Field) -> None:
     if not draft.riders:
         edit["journey"].refuse("the plan has no journeys")
     rider = draft.riders.pop(edit["journey"].whole(most=len(draft.riders) - 1))
-    students = edit["students"].otherwise(rider.students).whole(1, rider.students)
-    buses = [_bus(draft, name) for name in edit["buses"].items()]
-    if students < rider.students:
-        draft.riders.append(rider._replace(students=rider.students - students))
-    ways = Seating(draft).ways(rider.origin, rider.destination, students)
-    way = next((way for way in ways if [ride.bus for ride in way] == buses), None)
+    whole, buses = rider.who, [_bus(draft, name) for name in edit["buses"].items()]
+    students = edit["students"].otherwise(whole.students).whole(1, whole.students)
+    # Unless the edit says otherwise, wheelchairs are the last to move.
+    least, most = max(0, whole.wheelchairs - whole.students + students), min(students, whole.wheelchairs)
+    who = whole._replace(
+        students=students, wheelchairs=edit["wheelchairs"].otherwise(least).whole(least, most)
+    )
+    if students < whole.students:
+        draft.riders.append(Rider(whole.less(who), rider.rides))
+    way = next((way for way in Seating(draft).ways(who) if [ride.bus for ride in way] == buses), None)
     if way is None and len(buses) != 1:
-        trip = draft.problem.trip_name(rider.origin, rider.destination)
-        edit["buses"].refuse(f"must be one bus, or two that meet on the way from {trip}")
-    way = way or _add_calls(draft, buses[0], rider.origin, rider.destination)
-    draft.riders.append(rider._replace(students=students, rides=way))
+        edit["buses"].refuse(
+            f"must be one bus, or two that meet on the way from {draft.problem.trip_name(*who.key)}"
+        )
+    draft.riders.append(Rider(who, way or _add_calls(draft, buses[0], who.origin, who.destination)))
 
 
 def _add_calls(draft: Draft, bus: DraftBus, origin: int, destination: int) -> Way:
@@ -123,6 +150,7 @@ OPERATIONS: dict[str, Callable[[Draft, Field], None]] = {
     "remove_stop": _remove_stop,
     "add_bus": _add_bus,
     "remove_bus": _remove_bus,
+    "set_vehicle": _set_vehicle,
     "set_departure": _set_departure,
     "move_group": _move_group,
 }

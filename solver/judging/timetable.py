@@ -1,227 +1,140 @@
 """Times given routes and riders.
 
-Every rule about time has the form "this departure is at least so long after that one". The least solution of
-such a system gets every child to school as early as the routes allow. Buses are then held back as far as
-those arrivals permit, so that children wait at their own school and not on a bus.
+The least times get every child to school as early as the routes allow. Paid buses then set out later where
+that saves pay, and buses take turns where parking is short. Last, buses are held back as far as the arrivals
+permit, so that children wait at their own school and not on a bus.
 """
 
-from collections import deque
-from collections.abc import Iterator, Sequence
-from itertools import accumulate, count, pairwise
-from typing import NamedTuple
+from collections.abc import Iterator
+from itertools import count, pairwise
 
-from solver.model.options import HUB_STRATEGIES
-from solver.model.plan import Bus, Journey, Kind, Leg, Plan, Route, Sketch, Stop
+from solver.judging.assigning import with_vehicles
+from solver.judging.departures import Departures
+from solver.model.parking import Stay, crowds
+from solver.model.plan import Bus, Journey, Plan, Sketch, Stop
 from solver.model.problem import Problem
-from solver.model.units import END_OF_DAY, NO_ROAD
 
-
-class Gap(NamedTuple):
-    """Departure `later` is at least `seconds` after departure `earlier`."""
-
-    earlier: int
-    later: int
-    seconds: int
+_MOST_TURNS = 400
 
 
 def timetable(problem: Problem, sketch: Sketch) -> Plan:
-    """The best times for a sketch.
-
-    A rule that no times can keep is left broken, for the evaluator to name.
-    """
-    hubs = _hubs_in_use(problem, sketch)
-    kinds = _kinds(problem, sketch, hubs)
-    departures = _Departures(problem, sketch)
-    times = departures.held_back(*departures.earliest(hubs, kinds))
-    stops = [departures.stops(bus, times) for bus in range(len(sketch.routes))]
-    return _numbered(sketch, hubs, kinds, stops)
-
-
-def departure_windows(problem: Problem, sketch: Sketch) -> list[list[tuple[int, int]]]:
-    """For each bus and stop, the earliest that it could leave and the latest that it could arrive."""
-    hubs, departures = _hubs_in_use(problem, sketch), _Departures(problem, sketch)
-    earliest, gaps = departures.earliest(hubs, _kinds(problem, sketch, hubs))
-    latest = [END_OF_DAY] * len(earliest)
-    for journey in sketch.journeys:
-        at = departures.end_of(journey.legs[-1])
-        latest[at] = problem.deadline(journey.destination, problem.max_late) - departures.drive[at]
-    latest = _greatest_times(latest, gaps) or earliest
-    windows = []
-    for start, end in pairwise(departures.first):
-        leaves = earliest[start:end] + [
-            earliest[at] + departures.drive[at] + problem.stop for at in range(start, end)[-1:]
-        ]
-        arrives = [time - problem.stop for time in latest[start:end][:1]] + [
-            latest[at] + departures.drive[at] for at in range(start, end)
-        ]
-        windows.append(list(zip(leaves, arrives, strict=True)) or [(0, END_OF_DAY)])
-    return windows
+    """The best times for a sketch. A rule that no times can keep is left broken, for the evaluator to name."""
+    departures = Departures(problem, with_vehicles(problem, sketch))
+    times = _paid_least(departures)
+    if problem.rules.keep_parking:
+        times = _staggered(departures, times)
+    stops = departures.stops(_held_back(departures, times))
+    if problem.rules.keep_parking and any(crowds(problem, stops)):
+        stops = departures.stops(times)
+    return _numbered(departures, stops)
 
 
-class _Departures:
-    """Numbers every departure of every bus, and states the rules as gaps between them."""
-
-    def __init__(self, problem: Problem, sketch: Sketch) -> None:
-        self.problem, self.sketch = problem, sketch
-        self.first = list(accumulate((max(0, len(route) - 1) for route in sketch.routes), initial=0))
-        drives = (int(problem.travel.drive[leg]) for route in sketch.routes for leg in pairwise(route))
-        self.drive = [0 if seconds == NO_ROAD else seconds for seconds in drives]
-        self.fixed = {self.first[bus] + at: time for (bus, at), time in sketch.departures.items()}
-
-    def start_of(self, leg: Leg) -> int:
-        return self.first[leg.bus] + leg.board
-
-    def end_of(self, leg: Leg) -> int:
-        """The last departure within a leg."""
-        return self.first[leg.bus] + leg.alight - 1
-
-    def driving(self) -> Iterator[Gap]:
-        for start, end in pairwise(self.first):
-            for at in range(start, end - 1):
-                yield Gap(at, at + 1, self.drive[at] + self.problem.stop)
-
-    def changing(self) -> Iterator[Gap]:
-        for journey in self.sketch.journeys:
-            for before, after in pairwise(journey.legs):
-                end = self.end_of(before)
-                yield Gap(end, self.start_of(after), self.drive[end] + self.problem.transfer)
-
-    def meeting(self, hubs: Sequence[int], kinds: list[Kind]) -> Iterator[Gap]:
-        for hub in hubs if self.problem.together else ():
-            leaving = [
-                self.first[bus] + at
-                for bus, route in enumerate(self.sketch.routes)
-                for at, school in enumerate(route[:-1])
-                if school == hub and kinds[bus] != "direct"
-            ]
-            for other in leaving[1:]:
-                yield from (Gap(leaving[0], other, 0), Gap(other, leaving[0], 0))
-
-    def riding(self) -> Iterator[Gap]:
-        if self.problem.max_ride is not None:
-            for journey in self.sketch.journeys:
-                end = self.end_of(journey.legs[-1])
-                yield Gap(end, self.start_of(journey.legs[0]), self.drive[end] - self.problem.max_ride)
-
-    def earliest(self, hubs: Sequence[int], kinds: list[Kind]) -> tuple[list[int], list[Gap]]:
-        """The least times, and the gaps that they keep."""
-        ready = [0] * len(self.drive)
-        for journey in self.sketch.journeys:
-            ready[self.start_of(journey.legs[0])] = self.problem.ready[journey.origin]
-        ridden = {leg.bus for journey in self.sketch.journeys for leg in journey.legs}
-        for bus, route in enumerate(self.sketch.routes):
-            if bus not in ridden and len(route) > 1:  # drawn by hand, and not yet given riders
-                ready[self.first[bus]] = self.problem.ready[route[0]]
-        gaps: list[Gap] = []
-        earliest = floors = [self.fixed.get(at, time) for at, time in enumerate(ready)]
-        for family in self.driving(), self.changing(), self.meeting(hubs, kinds), self.riding():
-            further = [gap for gap in family if gap.later not in self.fixed]
-            times = _least_times(floors, gaps + further) if further else None
-            if times is not None:
-                gaps, earliest = gaps + further, times
-        return earliest, gaps
-
-    def held_back(self, earliest: list[int], gaps: list[Gap]) -> list[int]:
-        ceilings = [max(END_OF_DAY, time) for time in earliest]
-        kept = [self.end_of(journey.legs[-1]) for journey in self.sketch.journeys] + list(self.fixed)
-        for at in kept:
-            ceilings[at] = earliest[at]
-        into_fixed = [gap for gap in (*self.driving(), *self.changing()) if gap.later in self.fixed]
-        latest = _greatest_times(ceilings, gaps + into_fixed)
-        if latest is None:
-            return earliest
-        floors = list(earliest)
-        for journey in self.sketch.journeys:
-            # A bus that sets out empty follows its riders' times too.
-            for at in self.start_of(journey.legs[0]), *(self.first[leg.bus] for leg in journey.legs):
-                floors[at] = max(earliest[at], latest[at])
-        return _least_times(floors, gaps) or earliest
-
-    def stops(self, bus: int, times: list[int]) -> tuple[Stop, ...]:
-        route, span = self.sketch.routes[bus], range(self.first[bus], self.first[bus + 1])
-        departs = [min(END_OF_DAY, times[at]) for at in span]
-        arrives = [min(END_OF_DAY, times[at] + self.drive[at]) for at in span]
-        if not span:
-            departs = arrives = [min(END_OF_DAY, self.problem.ready[school]) for school in route]
-        return tuple(map(Stop, route, departs[:1] + arrives, departs + arrives[-1:]))
+def _paid_least(departures: Departures) -> list[int]:
+    """No paid bus ends later for it, and no child is late, or later still."""
+    paid = {bus: vehicle for bus, vehicle in departures.vehicles.items() if vehicle.per_second}
+    earliest = departures.earliest
+    if not paid:
+        return earliest
+    ceilings, floors = departures.ceilings(0), list(earliest)
+    for bus in paid:
+        ceilings[departures.last(bus)] = earliest[departures.last(bus)]
+    latest = departures.greatest(ceilings) or earliest
+    for bus, vehicle in paid.items():
+        first, last = departures.first[bus], departures.last(bus)
+        out, back = vehicle.shift(
+            departures.sketch.routes[bus], earliest[first], earliest[last] + departures.drive[last]
+        )
+        floors[first] += max(0, min(back - out - vehicle.paid_minimum, latest[first] - earliest[first]))
+    return departures.least(floors) or earliest
 
 
-def _least_times(floors: list[int], gaps: list[Gap]) -> list[int] | None:
-    """Bellman and Ford's method. None if the gaps chase each other round a cycle."""
-    times, chain = list(floors), [0] * len(floors)
-    after: list[list[Gap]] = [[] for _ in floors]
-    for gap in gaps:
-        after[gap.earlier].append(gap)
-    queue, queued = deque(range(len(floors))), [True] * len(floors)
-    while queue:
-        at = queue.popleft()
-        queued[at] = False
-        for _, later, seconds in after[at]:
-            if times[at] + seconds > times[later]:
-                times[later], chain[later] = times[at] + seconds, chain[at] + 1
-                if chain[later] >= len(floors):
-                    return None
-                if not queued[later]:
-                    queued[later] = True
-                    queue.append(later)
+def _staggered(departures: Departures, times: list[int]) -> list[int]:
+    problem, sketch = departures.problem, departures.sketch
+    latest = departures.greatest(departures.ceilings(problem.max_late)) or times
+    known = [time for own in sketch.times for time in own]
+    if len(known) == len(times) and (seen := departures.least(list(map(max, known, departures.earliest)))):
+        times = seen if all(map(int.__le__, seen, latest)) else times
+    feeds = {
+        (off.bus, off.alight, on.bus) for journey in sketch.journeys for off, on in pairwise(journey.legs)
+    }
+
+    def turns(stays: list[Stay]) -> Iterator[tuple[int, int, int]]:
+        """The ways for one bus to come when another has gone: the time to spare, the departure and its time."""
+        for stay in stays:
+            at = departures.first[stay.bus] + max(0, stay.stop - 1)
+            for other in stays:
+                later = times[at] + other.go - stay.come if at < departures.first[stay.bus + 1] else 0
+                if (
+                    later
+                    and other != stay
+                    and later <= latest[at]
+                    and (stay.bus, stay.stop, other.bus) not in feeds
+                ):
+                    yield latest[at] - later, at, later
+
+    for _ in range(_MOST_TURNS):
+        floors, sites = list(times), set[int]()
+        for site, stays in crowds(problem, departures.stops(times)):
+            if site not in sites and (turn := max(turns(stays), default=None)):
+                floors[turn[1]] = max(floors[turn[1]], turn[2])
+                sites.add(site)
+        if not sites:
+            break
+        times = departures.least(floors) or times
     return times
 
 
-def _greatest_times(ceilings: list[int], gaps: list[Gap]) -> list[int] | None:
-    backwards = [Gap(later, earlier, seconds) for earlier, later, seconds in gaps]
-    mirrored = _least_times([-time for time in ceilings], backwards)
-    return None if mirrored is None else [-time for time in mirrored]
+def _held_back(departures: Departures, times: list[int]) -> list[int]:
+    journeys, ceilings = departures.sketch.journeys, list(map(max, departures.ceilings(None), times))
+    paid = (departures.last(bus) for bus, vehicle in departures.vehicles.items() if vehicle.per_second)
+    for at in *paid, *(departures.end_of(journey.legs[-1]) for journey in journeys):
+        ceilings[at] = times[at]
+    latest, floors = departures.greatest(ceilings) or times, list(times)
+    for journey in journeys:
+        # A bus that sets out empty follows its riders' times too.
+        for at in departures.start_of(journey.legs[0]), *(departures.first[leg.bus] for leg in journey.legs):
+            floors[at] = max(times[at], latest[at])
+    return departures.least(floors) or times
 
 
-def _direct_buses(problem: Problem, sketch: Sketch) -> set[int]:
-    if problem.strategy in ("hub", "circuit"):
-        return set()
-    shared = {leg.bus for journey in sketch.journeys if len(journey.legs) > 1 for leg in journey.legs}
-    return {bus for bus, route in enumerate(sketch.routes) if len(route) == 2 and bus not in shared}
-
-
-def _hubs_in_use(problem: Problem, sketch: Sketch) -> tuple[int, ...]:
-    used = {sketch.routes[leg.bus][leg.board] for journey in sketch.journeys for leg in journey.legs[1:]}
-    if problem.strategy in HUB_STRATEGIES:
-        direct = _direct_buses(problem, sketch)
-        used = {school for bus, route in enumerate(sketch.routes) if bus not in direct for school in route}
-    return tuple(sorted(used.intersection(sketch.hubs)))
-
-
-def _kinds(problem: Problem, sketch: Sketch, hubs: tuple[int, ...]) -> list[Kind]:
-    direct = _direct_buses(problem, sketch)
-
-    def kind(bus: int, route: Route) -> Kind:
-        if bus in direct:
-            return "direct"
-        return "hub" if problem.strategy in HUB_STRATEGIES or _is_hub_run(route, hubs) else "route"
-
-    return [kind(bus, route) for bus, route in enumerate(sketch.routes)]
-
-
-def _is_hub_run(route: Route, hubs: tuple[int, ...]) -> bool:
-    calls = [at for at, school in enumerate(route) if school in hubs]
-    return len(calls) == 1 and all(
-        len(set(side)) == len(side) for side in (route[: calls[0]], route[calls[0] :])
-    )
-
-
-def _numbered(
-    sketch: Sketch, hubs: tuple[int, ...], kinds: list[Kind], stops: list[tuple[Stop, ...]]
-) -> Plan:
-    """Buses with a name keep it and come first. The rest are numbered in the order that they set out."""
-    unnamed = [bus for bus in range(len(stops)) if bus not in sketch.ids]
+def _names(problem: Problem, sketch: Sketch, stops: list[tuple[Stop, ...]]) -> dict[int, str]:
+    """Buses keep their names, unless that is another vehicle's. The rest take their vehicle's, or a number."""
+    owners = problem.vehicles_by_name
+    ids = {
+        bus: name
+        for bus, name in sorted(sketch.ids.items())
+        if (name or not problem.lists_vehicles)
+        and (name not in owners or owners[name] == sketch.vehicles.get(bus))
+    }
+    unnamed = [bus for bus in range(len(stops)) if bus not in ids]
     unnamed.sort(key=lambda bus: ([stop.depart for stop in stops[bus][:1]], stops[bus]))
-    taken = set(sketch.ids.values())
-    free = (name for name in map(str, count(1)) if name not in taken)
-    ids = {bus: sketch.ids[bus] for bus in sorted(sketch.ids)} | dict(zip(unnamed, free, strict=False))
+    taken = set(ids.values())
+    numbers = (name for name in map(str, count(1)) if name not in taken and name not in owners)
+    for bus in unnamed:
+        vehicle = problem.vehicle(sketch.vehicles.get(bus))
+        own = (name for name in vehicle.names() if name not in taken) if vehicle.id else iter(())
+        ids[bus] = next(own, None) or next(numbers)
+        taken.add(ids[bus])
+    # Buses that all came with names keep their order too.
+    return dict(sorted(ids.items())) if len(sketch.ids) == len(stops) else ids
+
+
+def _numbered(departures: Departures, stops: list[tuple[Stop, ...]]) -> Plan:
+    sketch = departures.sketch
+    ids = _names(departures.problem, sketch, stops)
     position = {bus: at for at, bus in enumerate(ids)}
-    merged: dict[tuple[int, int, tuple[Leg, ...]], int] = {}
-    for origin, destination, students, legs in sketch.journeys:
-        way = origin, destination, tuple(leg._replace(bus=position[leg.bus]) for leg in legs)
-        merged[way] = merged.get(way, 0) + students
+    merged: dict[tuple[object, ...], Journey] = {}
+    for journey in sketch.journeys:
+        legs = tuple(leg._replace(bus=position[leg.bus]) for leg in journey.legs)
+        same = merged.get((*journey.key, legs), journey._replace(students=0, legs=legs, wheelchairs=0))
+        merged[*journey.key, legs] = same._replace(
+            students=same.students + journey.students, wheelchairs=same.wheelchairs + journey.wheelchairs
+        )
     return Plan(
-        hubs=hubs,
-        buses=tuple(Bus(name, kinds[bus], stops[bus]) for bus, name in ids.items()),
-        journeys=tuple(Journey(a, b, merged[a, b, legs], legs) for a, b, legs in sorted(merged)),
+        hubs=departures.hubs,
+        buses=tuple(
+            Bus(name, departures.kinds[bus], stops[bus], sketch.vehicles.get(bus))
+            for bus, name in ids.items()
+        ),
+        journeys=tuple(sorted(merged.values(), key=lambda journey: (journey.key, journey.legs))),
     )

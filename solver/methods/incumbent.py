@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from solver.judging.evaluate import find_faults
 from solver.judging.timetable import timetable
 from solver.methods.start import Start
-from solver.model.objective import Rank, first_term_of_amount, rank
+from solver.model.objective import Rank, rank, with_surcharge
 from solver.model.plan import Plan, Sketch
 from solver.model.problem import Problem
 from solver.model.totals import Totals, add_up
@@ -76,14 +76,12 @@ class Incumbent:
             return None
         self.has_seen_a_plan = True
         totals = add_up(self.problem, plan)
-        first, *rest = rank(self.problem, totals)
+        standing = rank(self.problem, totals)
         if self.start and self.start.move_price:
-            moves = self.start.move_price * self.start.moved_students(plan)
-            if self.problem.options.objective == "lateness":
-                rest[0] += round(moves * 100)
-            else:
-                first += first_term_of_amount(self.problem, moves)
-        return Checked((first, *rest), plan, totals)
+            standing = with_surcharge(
+                self.problem, standing, self.start.move_price * self.start.moved_students(plan)
+            )
+        return Checked(standing, plan, totals)
 
     def _show(self, checked: Checked) -> None:
         if self._on_better and (self._shown is None or checked.rank < self._shown):

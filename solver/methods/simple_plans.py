@@ -4,8 +4,8 @@ from collections import Counter
 from itertools import zip_longest
 
 from solver.methods.start import Start
-from solver.model.plan import Journey, Leg, Route, Sketch
-from solver.model.problem import Pair, Problem
+from solver.model.plan import Leg, Pair, Route, Sketch
+from solver.model.problem import Problem
 
 
 def direct_sketch(problem: Problem, start: Start | None = None) -> Sketch:
@@ -16,7 +16,8 @@ def direct_sketch(problem: Problem, start: Start | None = None) -> Sketch:
     old = start.sketch if start else Sketch((), (), ())
     routes: list[Route] = []
     journeys, ids, departures = [], {}, {}
-    for origin, destination, students in problem.pairs:
+    for pair in problem.pairs:
+        origin, destination, students, _, chairs = pair
         own = {
             j.legs[0].bus: j.students
             for j in old.journeys
@@ -24,7 +25,7 @@ def direct_sketch(problem: Problem, start: Start | None = None) -> Sketch:
         }
         locked = {bus: size for bus, size in own.items() if (bus, 0) in old.departures}
         rest = students - sum(locked.values())
-        sizes = [*locked.values(), *(even_parts(rest, problem.parts(rest)) if rest else ())]
+        sizes = [*locked.values(), *(even_parts(rest, problem.busloads(rest)) if rest else ())]
         for size, bus in zip_longest(
             sizes, [*locked, *(bus for bus in own if bus not in locked)][: len(sizes)]
         ):
@@ -32,8 +33,11 @@ def direct_sketch(problem: Problem, start: Start | None = None) -> Sketch:
                 ids[len(routes)] = old.ids[bus]
             if bus in locked:
                 departures[len(routes), 0] = old.departures[bus, 0]
-            journeys.append(Journey(origin, destination, size, (Leg(len(routes), 0, 1),)))
+            journeys.append(
+                pair._replace(students=size, wheelchairs=min(size, chairs)).on(Leg(len(routes), 0, 1))
+            )
             routes.append((origin, destination))
+            chairs -= min(size, chairs)
     return Sketch((), routes, journeys, ids, departures)
 
 
@@ -57,8 +61,7 @@ def tour_sketch(problem: Problem) -> Sketch:
             place = {school: at for at, school in enumerate(route)}
             served = [pair for pair in pairs if place[pair.origin] < place[pair.destination]]
             journeys += [
-                Journey(*pair, (Leg(len(routes), place[pair.origin], place[pair.destination]),))
-                for pair in served
+                pair.on(Leg(len(routes), place[pair.origin], place[pair.destination])) for pair in served
             ]
             routes.append(route)
             pairs = [pair for pair in pairs if place[pair.origin] > place[pair.destination]]

@@ -5,10 +5,11 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from solver.formats.fields import shown
+from solver.judging.assigning import with_vehicles
 from solver.judging.evaluate import find_faults
 from solver.model.errors import InputError
 from solver.model.options import HUB_STRATEGIES
-from solver.model.plan import Journey, Leg, Plan, Sketch
+from solver.model.plan import Journey, Key, Leg, Plan, Sketch
 from solver.model.problem import Problem
 
 
@@ -41,13 +42,12 @@ class Start:
 
     def moved_students(self, plan: Plan) -> int:
         """Children who are still in the demand, but no longer on the buses that they had."""
-        before = Counter[tuple[int, int, str, str]]()
-        for origin, destination, students, legs in self.sketch.journeys:
-            before[origin, destination, self.sketch.ids[legs[0].bus], self.sketch.ids[legs[-1].bus]] += (
-                students
-            )
-        for origin, destination, students, legs in plan.journeys:
-            before[origin, destination, plan.buses[legs[0].bus].id, plan.buses[legs[-1].bus].id] -= students
+        before, ids = Counter[tuple[Key, str, str]](), self.sketch.ids
+        for journey in self.sketch.journeys:
+            before[journey.key, ids[journey.legs[0].bus], ids[journey.legs[-1].bus]] += journey.students
+        for journey in plan.journeys:
+            first, last = plan.buses[journey.legs[0].bus], plan.buses[journey.legs[-1].bus]
+            before[journey.key, first.id, last.id] -= journey.students
         return sum((+before).values())
 
 
@@ -58,21 +58,36 @@ def start_from(problem: Problem, plan: Plan, locked_ids: Collection[str], move_p
         if name not in positions:
             raise InputError("locked", f"the starting plan has no bus {shown(name)}")
     locked = frozenset(positions[name] for name in locked_ids)
-    wanted = {(pair.origin, pair.destination): pair.students for pair in problem.pairs}
-    journeys = []
+    walkers = Counter({pair.key: pair.students - pair.wheelchairs for pair in problem.pairs})
+    chairs, journeys = Counter({pair.key: pair.wheelchairs for pair in problem.pairs}), []
     for journey in sorted(plan.journeys, key=lambda journey: not _rides_any(journey, locked)):
-        pair = journey.origin, journey.destination
-        students = min(journey.students, wanted.get(pair, 0))
-        if students and _is_connected(problem, plan, journey):
-            wanted[pair] -= students
-            journeys.append(journey._replace(students=students))
-    _refuse_broken_locks(problem, replace(plan, journeys=tuple(journeys)), set(locked_ids))
+        walking = min(journey.students - journey.wheelchairs, walkers[journey.key])
+        wheeling = min(journey.wheelchairs, chairs[journey.key])
+        if walking + wheeling and _is_connected(problem, plan, journey):
+            walkers[journey.key] -= walking
+            chairs[journey.key] -= wheeling
+            journeys.append(journey._replace(students=walking + wheeling, wheelchairs=wheeling))
     departures = {
         (bus, at): stop.depart for bus in locked for at, stop in enumerate(plan.buses[bus].stops[:-1])
     }
-    ids = {at: bus.id for at, bus in enumerate(plan.buses)}
-    routes = [bus.route for bus in plan.buses]
-    return Start(Sketch(plan.hubs, routes, journeys, ids, departures), locked, move_price)
+    vehicles = _vehicles_still_there(problem, plan, locked)
+    sketch = with_vehicles(
+        problem, replace(plan.sketch(), journeys=journeys, departures=departures, vehicles=vehicles)
+    )
+    buses = tuple(replace(bus, vehicle=sketch.vehicles.get(at)) for at, bus in enumerate(plan.buses))
+    _refuse_broken_locks(problem, Plan(plan.hubs, buses, tuple(journeys)), set(locked_ids))
+    return Start(sketch, locked, move_price)
+
+
+def _vehicles_still_there(problem: Problem, plan: Plan, locked: frozenset[int]) -> dict[int, str]:
+    """A bus that has none takes the vehicle that it is named after."""
+    left, kept = Counter({vehicle.id: vehicle.count for vehicle in problem.vehicles}), {}
+    for at, bus in sorted(
+        enumerate(plan.buses), key=lambda each: (each[0] not in locked, not each[1].vehicle)
+    ):
+        if (name := bus.vehicle or problem.vehicles_by_name.get(bus.id)) and left[name]:
+            kept[at], left[name] = name, left[name] - 1
+    return kept
 
 
 def _rides_any(journey: Journey, buses: frozenset[int]) -> bool:
@@ -85,7 +100,9 @@ def _is_connected(problem: Problem, plan: Plan, journey: Journey) -> bool:
         return False
     ons = [plan.boarding(leg).school for leg in legs]
     offs = [plan.alighting(leg).school for leg in legs]
-    changes_well = len(legs) == 1 or (legs[0].bus != legs[1].bus and problem.schools[offs[0]].hub)
+    changes_well = len(legs) == 1 or (
+        legs[0].bus != legs[1].bus and problem.schools[offs[0]].hub and problem.may_change(journey)
+    )
     return [journey.origin, *offs] == [*ons, journey.destination] and changes_well
 
 

@@ -1,7 +1,7 @@
 """The shapes of the JSON documents. docs/reference describes each field."""
 
 from collections.abc import Mapping
-from typing import Any, NotRequired, Required, TypedDict
+from typing import Any, Literal, NotRequired, Required, TypedDict
 
 from solver.model.plan import Kind
 
@@ -17,6 +17,7 @@ DemandDoc = TypedDict(
         "to": str,
         "students": int,
         "grade": NotRequired[str | None],
+        "wheelchairs": NotRequired[int],
         "new": NotRequired[bool],
         "siblings": NotRequired[str],
     },
@@ -42,6 +43,33 @@ class SchoolDoc(TypedDict, total=False):
     zone: str | None
     parking: int | None
     grades: dict[str, GradeDoc]
+    grade_times: dict[str, dict[str, str]]
+
+
+class PlaceDoc(TypedDict, total=False):
+    id: Required[str]
+    name: str
+    latitude: Required[float]
+    longitude: Required[float]
+    hub: bool
+    zone: str | None
+    parking: int | None
+
+
+ShiftDoc = TypedDict("ShiftDoc", {"from": str, "free": str, "to": str, "due": str}, total=False)
+
+
+class VehicleDoc(ShiftDoc, total=False):
+    id: Required[str]
+    count: int
+    seats: int
+    wheelchair_spaces: int
+    cost_per_bus: float
+    cost_per_mile: float
+    cost_per_hour: float
+    paid_minimum_minutes: float
+    morning: ShiftDoc | Literal[False]
+    afternoon: ShiftDoc | Literal[False]
 
 
 class ScenarioDoc(TypedDict, total=False):
@@ -51,6 +79,7 @@ class ScenarioDoc(TypedDict, total=False):
     name: str
     notes: str
     schools: Required[list[SchoolDoc]]
+    places: list[PlaceDoc]
     demand: Required[list[DemandDoc]]
     fleet: Document
     rules: Document
@@ -67,6 +96,9 @@ class OptionsDoc(TypedDict, total=False):
     rules: Document
     fleet: Document
     split_pairs: bool
+    full_costs: bool
+    without_vehicles: list[str]
+    prefer_vehicles: list[str]
 
 
 class StopDoc(TypedDict):
@@ -79,6 +111,7 @@ class StopDoc(TypedDict):
 class BusDoc(TypedDict):
     id: str
     kind: Kind
+    vehicle: NotRequired[str]
     stops: list[StopDoc]
 
 
@@ -88,7 +121,17 @@ class LegDoc(TypedDict):
     alight: int
 
 
-JourneyDoc = TypedDict("JourneyDoc", {"from": str, "to": str, "students": int, "legs": list[LegDoc]})
+JourneyDoc = TypedDict(
+    "JourneyDoc",
+    {
+        "from": str,
+        "to": str,
+        "students": int,
+        "legs": list[LegDoc],
+        "grade": NotRequired[str],
+        "wheelchairs": NotRequired[int],
+    },
+)
 
 
 class TotalsDoc(TypedDict):
@@ -98,6 +141,7 @@ class TotalsDoc(TypedDict):
     max_ride_minutes: float
     max_load: int
     cost: float
+    full_cost: NotRequired[float]
     students: int
     late_students: int
     changing_students: int

@@ -7,7 +7,7 @@ from solver.model.document import Document, OptionsDoc
 from solver.model.settings import Fleet
 
 Strategy = Literal["direct", "hub", "hybrid", "multi_stop", "circuit", "mixed"]
-Objective = Literal["miles", "lateness", "buses", "cost"]
+Objective = Literal["miles", "lateness", "buses", "cost", "on_time"]
 HubDeparture = Literal["when_ready", "together"]
 Period = Literal["morning", "afternoon"]
 
@@ -28,6 +28,9 @@ class Options:
     rules: Document = field(default_factory=dict)
     fleet: Document = field(default_factory=dict)
     split_pairs: bool = False
+    full_costs: bool = False
+    without_vehicles: list[str] = field(default_factory=list)
+    prefer_vehicles: list[str] = field(default_factory=list)
 
     def changed(self, settings: Document) -> "Options":
         """These options with further fleet and rule values, given by their bare names."""
@@ -36,7 +39,7 @@ class Options:
         return replace(self, rules=self.rules | rules, fleet=self.fleet | fleet)
 
     def document(self) -> OptionsDoc:
-        document = cast(OptionsDoc, asdict(self))
-        if not self.split_pairs:
-            del document["split_pairs"]
-        return document
+        optional = "split_pairs", "full_costs", "without_vehicles", "prefer_vehicles"
+        return cast(
+            OptionsDoc, {name: value for name, value in asdict(self).items() if value or name not in optional}
+        )

@@ -1,9 +1,10 @@
 """A scenario under one run's options: the only thing that models, search and evaluator look at."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from math import ceil
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,21 +12,22 @@ from numpy.typing import NDArray
 from solver.model.document import Document
 from solver.model.errors import InputError
 from solver.model.options import HUB_STRATEGIES, Options, Strategy
+from solver.model.plan import Key, Pair, Riders
 from solver.model.scenario import Scenario, School
 from solver.model.settings import Fleet, Rules
 from solver.model.travel import Table, Travel
 from solver.model.units import END_OF_DAY, NO_ROAD, to_seconds
+from solver.model.vehicles import Vehicle, depot_bus, like_bus, listed_vehicles
 
-
-class Pair(NamedTuple):
-    origin: int
-    destination: int
-    students: int
+_BELLS = {"morning": ("ready", "start"), "afternoon": ("dismissal", "due_back")}
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Schools are positions in `schools`, which is sorted so that the order of rows never matters."""
+    """Sites are positions in `schools`, which has the places too, sorted so that the order of rows never matters.
+
+    `ready` and `due` are the schools' own. `ready_of` and `due_of` mind the children's grade.
+    """
 
     scenario: Scenario
     options: Options
@@ -56,6 +58,118 @@ class Problem:
     @cached_property
     def max_late(self) -> int | None:
         return None if self.rules.max_late_minutes is None else to_seconds(self.rules.max_late_minutes)
+
+    @cached_property
+    def max_wait(self) -> int | None:
+        return None if self.rules.max_wait_minutes is None else to_seconds(self.rules.max_wait_minutes)
+
+    @cached_property
+    def loading(self) -> int:
+        return to_seconds(self.rules.loading_minutes)
+
+    @cached_property
+    def margin(self) -> int:
+        return to_seconds(self.rules.margin_minutes)
+
+    def dwell(self, through_doors: int) -> int:
+        """The least time at a stop along the way."""
+        return self.stop + ceil(through_doors * self.rules.seconds_per_child)
+
+    def ready_of(self, riders: Riders) -> int:
+        own = (
+            self.schools[riders.origin].grade_times.get(riders.grade, {}).get(_BELLS[self.options.period][0])
+        )
+        return self.ready[riders.origin] if own is None else own + self.loading
+
+    def due_of(self, riders: Riders) -> int:
+        own = (
+            self.schools[riders.destination]
+            .grade_times.get(riders.grade, {})
+            .get(_BELLS[self.options.period][1])
+        )
+        return self.due[riders.destination] if own is None else own - self.margin
+
+    def opens_for(self, riders: Riders) -> int:
+        """The first moment at which they may arrive."""
+        if self.rules.max_early_minutes is None or self.options.period != "morning":
+            return 0
+        return max(0, self.due_of(riders) + self.margin - to_seconds(self.rules.max_early_minutes))
+
+    def deadline_of(self, riders: Riders, allowance: int | None) -> int:
+        return END_OF_DAY if allowance is None else min(END_OF_DAY, self.due_of(riders) + allowance)
+
+    def may_change(self, riders: Riders) -> bool:
+        return riders.grade not in self.rules.no_change_grades
+
+    @cached_property
+    def grades_apart(self) -> frozenset[str]:
+        return _grades_apart(self.schools, self.rules)
+
+    @property
+    def lists_vehicles(self) -> bool:
+        return self.fleet.vehicles is not None
+
+    @cached_property
+    def has_full_costs(self) -> bool:
+        """Whether like buses are searched on their depot's miles and their pay."""
+        costs, in_dollars = self.scenario.costs, self.options.objective in ("cost", "on_time")
+        matter = costs.depot is not None or costs.driver_hourly_pay > 0
+        return self.options.full_costs and in_dollars and matter and not self.lists_vehicles
+
+    @cached_property
+    def _usual(self) -> Vehicle:
+        return depot_bus(self) if self.has_full_costs else like_bus(self)
+
+    @cached_property
+    def _listed(self) -> dict[str | None, Vehicle]:
+        return {vehicle.id: vehicle for vehicle in listed_vehicles(self, self.fleet.vehicles or ())}
+
+    @cached_property
+    def vehicles(self) -> tuple[Vehicle, ...]:
+        """Those that may run."""
+        listed = tuple(vehicle for vehicle in self._listed.values() if vehicle.count)
+        return listed if self.lists_vehicles else (self._usual,)
+
+    def vehicle(self, name: str | None) -> Vehicle:
+        """A like bus stands in for one that is missing or unknown."""
+        return self._listed.get(name, self._usual)
+
+    @cached_property
+    def vehicles_by_name(self) -> dict[str, str]:
+        """The vehicle that each bus's name belongs to."""
+        return {
+            name: vehicle.id for vehicle in self._listed.values() if vehicle.id for name in vehicle.names()
+        }
+
+    @cached_property
+    def most_buses(self) -> int:
+        most = min(NO_ROAD, sum(vehicle.count for vehicle in self.vehicles))
+        return most if self.fleet.buses is None else min(most, self.fleet.buses)
+
+    @cached_property
+    def most_seats(self) -> int:
+        return max((vehicle.seats for vehicle in self.vehicles), default=NO_ROAD)
+
+    @cached_property
+    def least_seats(self) -> int:
+        return min((vehicle.seats for vehicle in self.vehicles), default=NO_ROAD)
+
+    @cached_property
+    def extras(self) -> frozenset[str]:
+        """What this problem has beyond the report's. A method proves nothing unless it supports them all."""
+        rules = self.rules
+        present = {
+            "vehicles": self.lists_vehicles or self.has_full_costs,
+            "wheelchairs": any(pair.wheelchairs for pair in self.pairs),
+            "grades": any(pair.grade for pair in self.pairs),
+            "hub_cost": self.max_hubs and self.fleet.cost_per_hub,
+            "parking": rules.keep_parking and any(site.parking is not None for site in self.schools),
+            "wait": self.max_hubs and self.max_wait is not None,
+            "early": any(map(self.opens_for, self.pairs)),
+            "boarding": rules.seconds_per_child,
+            "on_time": self.options.objective == "on_time",
+        }
+        return frozenset(name for name, is_present in present.items() if is_present)
 
     @property
     def max_hubs(self) -> int:
@@ -103,14 +217,18 @@ class Problem:
         """The last moment to reach a school, when children may be `allowance` seconds late."""
         return END_OF_DAY if allowance is None else min(END_OF_DAY, self.due[school] + allowance)
 
-    def parts(self, students: int) -> int:
-        """How many parts a pair of this size may be split into."""
-        return -(-students // self.fleet.seats) if self.fleet.seats else 1
+    def parts(self, pair: Pair) -> int:
+        """How many parts a pair may be split into."""
+        return min(pair.students, -(-pair.students // self.least_seats) + pair.wheelchairs)
+
+    def busloads(self, students: int) -> int:
+        """The fewest buses that hold so many children."""
+        return -(-students // self.most_seats)
 
     @cached_property
     def group_count(self) -> int:
-        """The parts of all pairs, which is also how many buses a direct plan takes."""
-        return sum(self.parts(pair.students) for pair in self.pairs)
+        """The most parts of all pairs. With like buses, that is how many a direct plan takes."""
+        return sum(map(self.parts, self.pairs))
 
     def hub_choices(self, zone: int) -> list[int]:
         return [at for at, own in enumerate(self.zones) if own == zone and self.schools[at].hub]
@@ -124,8 +242,8 @@ class Problem:
     def name(self, school: int) -> str:
         return self.schools[school].name
 
-    def trip_name(self, origin: int, destination: int) -> str:
-        return f"{self.name(origin)} to {self.name(destination)}"
+    def trip_name(self, origin: int, destination: int, grade: str = "") -> str:
+        return f"{self.name(origin)} to {self.name(destination)}" + (f" in grade {grade}" if grade else "")
 
     def changed(self, settings: Document) -> "Problem":
         return pose(self.scenario, self.options.changed(settings))
@@ -146,10 +264,13 @@ def pose(scenario: Scenario, options: Options) -> Problem:
     order = sorted(range(len(schools)), key=lambda at: (*_location(schools[at]), schools[at].id))
     position = {given: at for at, given in enumerate(order)}
     windows = [_window(schools[at], at, options) for at in order]
-    students: Counter[tuple[int, int]] = Counter()
+    students, wheelchairs, apart = Counter[Key](), Counter[Key](), _grades_apart(schools, rules)
     for row in scenario.demand:
         zoned, attended = position[row.origin], position[row.destination]
-        students[(zoned, attended) if options.period == "morning" else (attended, zoned)] += row.students
+        ends = (zoned, attended) if options.period == "morning" else (attended, zoned)
+        key = *ends, row.grade if row.grade and row.grade in apart else ""
+        students[key] += row.students
+        wheelchairs[key] += row.wheelchairs
     return Problem(
         scenario=scenario,
         options=options,
@@ -159,7 +280,11 @@ def pose(scenario: Scenario, options: Options) -> Problem:
         travel=scenario.travel.between(order),
         ready=tuple(ready + to_seconds(rules.loading_minutes) for ready, _ in windows),
         due=tuple(due - to_seconds(rules.margin_minutes) for _, due in windows),
-        pairs=tuple(Pair(*ends, count) for ends, count in sorted(students.items()) if count),
+        pairs=tuple(
+            Pair(*key[:2], count, key[2], wheelchairs[key])
+            for key, count in sorted(students.items())
+            if count
+        ),
     )
 
 
@@ -167,8 +292,12 @@ def _location(school: School) -> tuple[float, float]:
     return school.latitude, school.longitude
 
 
+def _grades_apart(schools: Iterable[School], rules: Rules) -> frozenset[str]:
+    return frozenset(rules.no_change_grades).union(*(school.grade_times for school in schools))
+
+
 def _window(school: School, at: int, options: Options) -> tuple[int, int]:
-    if options.period == "morning":
+    if options.period == "morning" or school.is_place:
         return school.ready, school.start
     if school.dismissal is None or school.due_back is None:
         missing = "dismissal" if school.dismissal is None else "due_back"

@@ -1,6 +1,7 @@
 """A district as the scenario document gives it, in whole seconds and hundredths of a mile."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from solver.model.settings import Costs, Fleet, Rules
 from solver.model.travel import Estimate, Travel
@@ -8,6 +9,8 @@ from solver.model.travel import Estimate, Travel
 
 @dataclass(frozen=True, slots=True)
 class School:
+    """A school, or a place: a site with no times and no demand."""
+
     id: str
     name: str
     latitude: float
@@ -20,6 +23,8 @@ class School:
     circuit_start: bool
     zone: str | None
     parking: int | None = None
+    grade_times: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
+    is_place: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +35,7 @@ class Demand:
     destination: int
     students: int
     grade: str | None
+    wheelchairs: int = 0
 
 
 @dataclass(frozen=True, slots=True)

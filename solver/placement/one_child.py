@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from solver.formats.documents import read_school_id
 from solver.formats.fields import Field
+from solver.judging.departures import departure_windows
 from solver.judging.evaluate import find_faults
-from solver.judging.timetable import departure_windows, timetable
+from solver.judging.timetable import timetable
 from solver.model.document import PlanDoc, ScenarioDoc
 from solver.model.plan import Journey, Leg, Plan, Sketch
 from solver.model.problem import Problem

@@ -3,10 +3,10 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
+from solver.judging.timetable import timetable
 from solver.methods.budget import Budget
 from solver.methods.incumbent import Incumbent
 from solver.methods.search.district import District, describe
@@ -14,9 +14,10 @@ from solver.methods.search.hub_race import HubRace
 from solver.methods.search.kernel.records import CHOICE
 from solver.methods.search.solos import solo_route
 from solver.methods.start import Start
-from solver.model.objective import fleet_terms
-from solver.model.plan import Journey, Plan, Sketch
-from solver.model.problem import Pair, Problem
+from solver.model.objective import rank
+from solver.model.plan import Journey, Pair, Plan, Sketch
+from solver.model.problem import Problem
+from solver.model.totals import add_up
 from solver.placement.seats import Class, Move, Seats
 
 _MOST_CHOICES = 12
@@ -29,8 +30,7 @@ class _Leader(Incumbent):
     score: tuple[int, ...] = ()
 
     def offer(self, sketch: Sketch) -> None:
-        miles = sum(self.problem.roads.miles.item(leg) for route in sketch.routes for leg in pairwise(route))
-        score = tuple(term.of(len(sketch.routes), miles) for term in fleet_terms(self.problem))
+        score = rank(self.problem, add_up(self.problem, timetable(self.problem, sketch)))[:3]
         if self.sketch is None or score <= self.score:
             self.sketch, self.score = sketch, score
 
@@ -44,7 +44,7 @@ def choose_with_routes(
     grades: defaultdict[tuple[int, int], list[str]] = defaultdict(list)
     for move in moves:
         grades[move.origin, move.destination] += [] if move.family else [move.grade] * move.students
-    journeys = plan.journeys if plan else [Journey(*pair, ()) for pair in problem.pairs]
+    journeys = plan.journeys if plan else [pair.on() for pair in problem.pairs]
     sketch = replace((plan or Plan()).sketch(), journeys=_one_by_one(journeys, grades))
     district = describe(problem, Start(sketch))
     # Within a pair, the single children come first, and the groups keep the journeys' order.
@@ -79,7 +79,7 @@ def _one_by_one(journeys: Sequence[Journey], grades: dict[tuple[int, int], list[
 def _with_choices(
     district: District, grade_of: list[str | None], seats: Seats, free: dict[Class, int]
 ) -> District:
-    problem, groups, solos = district.problem, district.groups.copy(), district.solos.tolist()
+    problem, groups, solos = district.problem, district.tables.groups.copy(), district.tables.solos.tolist()
     rows: list[tuple[int, ...]] = []
     pools: dict[Class, int] = {}
     spans: dict[tuple[int, int, str], tuple[int, int]] = {}
@@ -93,7 +93,22 @@ def _with_choices(
             spans[part.origin, part.destination, grade] = len(rows), len(schools)
             for school in schools:
                 start, pool = len(solos), pools.setdefault((school, grade), len(rows))
-                solos += solo_route(problem, Pair(part.origin, school, 1))
-                rows.append((school, problem.due[school], start, len(solos), pool, free[school, grade], 0))
+                child = Pair(part.origin, school, 1, part.grade)
+                solos += solo_route(problem, child)
+                rows.append(
+                    (
+                        school,
+                        problem.opens_for(child),
+                        problem.due_of(child),
+                        start,
+                        len(solos),
+                        pool,
+                        free[school, grade],
+                        0,
+                    )
+                )
         group["first_choice"], group["choices"] = spans[part.origin, part.destination, grade]
-    return replace(district, groups=groups, solos=np.array(solos, np.int64), choices=np.array(rows, CHOICE))
+    tables = district.tables._replace(
+        groups=groups, solos=np.array(solos, np.int64), choices=np.array(rows, CHOICE)
+    )
+    return replace(district, tables=tables)

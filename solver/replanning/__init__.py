@@ -16,6 +16,7 @@ from solver.model.document import PlanDoc, Unchecked
 from solver.model.options import Options
 from solver.model.plan import Plan
 from solver.model.problem import Problem, pose
+from solver.model.vehicles import PER_DOLLAR
 from solver.replanning.old_routes import with_old_routes
 from solver.replanning.old_times import with_old_times
 from solver.replanning.remains import check_old_plan, on_the_same_routes, remains_of
@@ -44,7 +45,7 @@ def replan(
     """The new plan, with `changes` from the old one. `options` go on top of the old plan's."""
     budget = new_budget(time_limit, seed, threads, iterations, should_stop)
     plan = check_old_plan(plan, without_buses)
-    asked = _options(plan, options, len(set(without_buses)))
+    asked = _options(plan, options, without_buses)
     problem = pose(read_scenario(scenario), replace(asked, split_pairs=True))
     shift = round(Field(shift_minutes, "shift_minutes").number(-1_440, 1_440) * 60)
     old = remains_of(problem, plan, without_buses, shift)
@@ -60,10 +61,13 @@ def replan(
     return document | {"changes": compare_plans(plan, document)}
 
 
-def _options(plan: PlanDoc, changes: Unchecked | None, lost_buses: int) -> Options:
+def _options(plan: PlanDoc, changes: Unchecked | None, without_buses: Collection[str]) -> Options:
     old, new = read_options(plan["options"]), read_options(changes)
     named = {name: getattr(new, name) for name, value in (changes or {}).items() if value is not None}
-    smaller_fleet = {"buses": len(plan["buses"]) - lost_buses} if lost_buses else {}
+    lost = [bus.get("vehicle") for bus in plan["buses"] if bus["id"] in without_buses]
+    # A listed vehicle is simply gone, and a spare may take over. Like buses have no spares.
+    named["without_vehicles"] = [*named.get("without_vehicles", old.without_vehicles), *filter(None, lost)]
+    smaller_fleet = {"buses": len(plan["buses"]) - len(lost)} if None in lost else {}
     named |= {"rules": old.rules | new.rules, "fleet": old.fleet | smaller_fleet | new.fleet}
     options = replace(old, **named)
     # Lateness comes before everything in its own objective, and here the riders must.
@@ -71,8 +75,16 @@ def _options(plan: PlanDoc, changes: Unchecked | None, lost_buses: int) -> Optio
 
 
 def _move_price(problem: Problem) -> float:
-    fleet = problem.fleet
-    dollars = _BUSES_FOR_A_MOVE * fleet.cost_per_bus + _MILES_FOR_A_MOVE * fleet.cost_per_mile
+    dollars = (
+        max(
+            (
+                _BUSES_FOR_A_MOVE * each.stake + _MILES_FOR_A_MOVE * 100 * each.per_mile
+                for each in problem.vehicles
+            ),
+            default=0,
+        )
+        / PER_DOLLAR
+    )
     prices = {"buses": _BUSES_FOR_A_MOVE, "miles": _MILES_FOR_A_MOVE}
     return prices.get(problem.options.objective, dollars or _BUSES_FOR_A_MOVE)
 

@@ -1,14 +1,15 @@
 """Gives a bus its old route back where the search only reordered it, with the same riders aboard."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 from solver.judging.evaluate import find_faults
 from solver.judging.timetable import timetable
-from solver.model.plan import Journey, Leg, Plan, Sketch
+from solver.model.plan import Journey, Key, Leg, Plan
 from solver.model.problem import Problem
 
 # A pair of schools, and where its children get on and off one bus.
-Ride = tuple[int, int, int, int]
+Ride = tuple[Key, int, int]
 _MOST_SINGLE_TRIES = 60
 
 
@@ -31,7 +32,7 @@ def with_old_routes(problem: Problem, old: Plan, new: Plan) -> Plan:
 
 
 def _ride(plan: Plan, journey: Journey, leg: Leg) -> Ride:
-    return journey.origin, journey.destination, plan.boarding(leg).school, plan.alighting(leg).school
+    return journey.key, plan.boarding(leg).school, plan.alighting(leg).school
 
 
 def _rides(plan: Plan) -> defaultdict[str, dict[Ride, Leg]]:
@@ -54,6 +55,5 @@ def _restored(problem: Problem, old: Plan, new: Plan, names: set[str]) -> Plan |
         journey._replace(legs=tuple(leg_then(journey, leg) for leg in journey.legs))
         for journey in new.journeys
     ]
-    ids = {at: bus.id for at, bus in enumerate(new.buses)}
-    plan = timetable(problem, Sketch(new.hubs, routes, journeys, ids))
+    plan = timetable(problem, replace(new.sketch(), routes=routes, journeys=journeys))
     return None if next(find_faults(problem, plan), None) else plan

@@ -1,11 +1,12 @@
 """Keeps as many of an old plan's times as a new plan's routes allow."""
 
 from collections import Counter
+from dataclasses import replace
 from difflib import SequenceMatcher
 
 from solver.judging.evaluate import find_faults
 from solver.judging.timetable import timetable
-from solver.model.plan import Bus, Plan, Sketch
+from solver.model.plan import Bus, Plan
 from solver.model.problem import Problem
 
 _MOST_TRIES = 12
@@ -38,10 +39,7 @@ def with_old_times(problem: Problem, old: Plan, new: Plan) -> Plan | None:
 
 
 def _timed(problem: Problem, plan: Plan, departures: dict[tuple[int, int], int]) -> Plan:
-    ids = {at: bus.id for at, bus in enumerate(plan.buses)}
-    return timetable(
-        problem, Sketch(plan.hubs, [bus.route for bus in plan.buses], plan.journeys, ids, departures)
-    )
+    return timetable(problem, replace(plan.sketch(), departures=departures))
 
 
 def _departures_to_keep(old: Bus | None, new: Bus) -> list[dict[int, int]]:

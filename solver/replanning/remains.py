@@ -1,6 +1,7 @@
 """What is left of an old plan in a changed scenario, and whether its routes still serve everyone."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from typing import cast
 
 from solver.formats.documents import check_format
@@ -28,6 +29,7 @@ def check_old_plan(plan: Unchecked, without_buses: Collection[str] = ()) -> Plan
     for bus in root["buses"].items():
         if bus["id"].text() in lengths:
             bus["id"].refuse(f"{shown(bus['id'].value)} is the id of two buses")
+        bus["vehicle"].otherwise("").text()
         bus["kind"].choice(BUS_KINDS)
         stops = [
             (stop["school"].text(), stop["arrive"].clock(), stop["depart"].clock())
@@ -37,7 +39,8 @@ def check_old_plan(plan: Unchecked, without_buses: Collection[str] = ()) -> Plan
     for journey in root["journeys"].items():
         journey["from"].text()
         journey["to"].text()
-        journey["students"].whole(least=1)
+        journey["wheelchairs"].otherwise(0).whole(most=journey["students"].whole(least=1))
+        journey["grade"].otherwise("").text()
         for leg in journey["legs"].items():
             if leg["bus"].text() not in lengths:
                 leg["bus"].refuse(f"no bus has the id {shown(leg['bus'].value)}")
@@ -66,13 +69,17 @@ def remains_of(problem: Problem, document: PlanDoc, without_buses: Collection[st
                 stops.append(Stop(schools[stop["school"]], arrive, depart))
                 places[bus["id"], at] = len(buses), len(stops) - 1
         if stops:
-            buses.append(Bus(bus["id"], bus["kind"], tuple(stops)))
+            buses.append(Bus(bus["id"], bus["kind"], tuple(stops), bus.get("vehicle")))
     journeys = []
     for row in document["journeys"]:
         ends = [[places.get((leg["bus"], leg[end])) for end in ("board", "alight")] for leg in row["legs"]]
         legs = tuple(Leg(*board, alight[1]) for board, alight in ends if board and alight)
         if len(legs) == len(ends) and row["from"] in schools and row["to"] in schools:
-            journeys.append(Journey(schools[row["from"]], schools[row["to"]], int(row["students"]), legs))
+            grade, chairs = row.get("grade") or "", int(row.get("wheelchairs") or 0)
+            grade = grade if grade in problem.grades_apart else ""
+            journeys.append(
+                Journey(schools[row["from"]], schools[row["to"]], int(row["students"]), legs, grade, chairs)
+            )
     hubs = (schools[hub] for hub in document.get("hubs") or () if hub in schools)
     return Plan(tuple(hub for hub in hubs if problem.schools[hub].hub), tuple(buses), tuple(journeys))
 
@@ -82,11 +89,13 @@ def on_the_same_routes(problem: Problem, old: Plan) -> Plan | None:
 
     None if they do not fit, or if a stop may no longer be needed.
     """
-    journeys = tuple(start_from(problem, old, (), 0).sketch.journeys)
+    sketch = start_from(problem, old, (), 0).sketch
+    journeys = tuple(sketch.journeys)
+    buses = tuple(replace(bus, vehicle=sketch.vehicles.get(at)) for at, bus in enumerate(old.buses))
     if _used_stops(journeys) != _used_stops(old.journeys):
         return None
     fixed = [[True] * len(bus.stops) for bus in old.buses]
-    draft = Draft.of(problem, Plan(old.hubs, old.buses, journeys), fixed)
+    draft = Draft.of(problem, Plan(old.hubs, buses, journeys), fixed)
     Seating(draft).seat_everyone()
     return with_old_times(problem, old, timetable(problem, draft.sketch()))
 

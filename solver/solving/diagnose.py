@@ -2,20 +2,33 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain, count, pairwise
 from math import ceil
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from solver.judging.bounds import find_obstacles, least_buses
 from solver.methods.budget import Budget
 from solver.methods.incumbent import Checked, Incumbent
 from solver.model.document import Document, OptionsDoc, ReasonDoc
+from solver.model.limits import MAX_VEHICLES
 from solver.model.options import Objective, Options
 from solver.model.problem import pose
 from solver.solving import reason_text
 from solver.solving.planner import Planner, is_plainly_impossible
 
 # In the order that a director would rather give way.
-LIMITS = ("max_late_minutes", "buses", "max_ride_minutes", "max_hubs", "seats")
+LIMITS = (
+    "max_late_minutes",
+    "buses",
+    "vehicles",
+    "max_ride_minutes",
+    "max_wait_minutes",
+    "max_early_minutes",
+    "max_hubs",
+    "seats",
+)
+# Rules that are on or off, and their value when off.
+SWITCHES: Document = {"keep_parking": False, "no_change_grades": [], "separate_zones": False}
 # These limits have an objective of their own, which brings them down far sooner than bisection can.
 _AIMS: dict[str, Objective] = {"max_late_minutes": "lateness", "buses": "buses"}
 
@@ -52,7 +65,7 @@ def explain(incumbent: Incumbent, budget: Budget) -> list[ReasonDoc]:
     return [
         {
             "message": reason_text.with_fix(problem, *trial, proven, buses_cannot_help),
-            "fix": _as_fix(trial.settings),
+            "fix": _as_fix(diagnosis.as_options(trial.settings)),
         }
         for trial in trials
         if trial.settings
@@ -69,29 +82,55 @@ class _Diagnosis:
         self.incumbent, self.problem, start = incumbent, incumbent.problem, incumbent.start
         self.start = replace(start, move_price=0) if start and start.locked else None
 
-    def _now(self, name: str) -> float:
-        value: float = getattr(self.problem.fleet if name in ("buses", "seats") else self.problem.rules, name)
-        return value
+    def _now(self, name: str) -> Any:
+        """As a limit, `vehicles` is how many are added to the fleet."""
+        if name == "vehicles":
+            return 0 if self.problem.lists_vehicles or "wheelchairs" in self.problem.extras else None
+        value = getattr(self.problem.fleet if name in ("buses", "seats") else self.problem.rules, name)
+        return list(value) if name == "no_change_grades" else value
 
     def limits(self) -> list[str]:
         """Those that are set, and tight enough to matter."""
-        problem = self.problem
+        problem, rows = self.problem, self.problem.fleet.vehicles
         slack = {
             "max_hubs": problem.strategy != "mixed" or problem.max_hubs >= problem.may_be_hub.sum(),
-            "seats": (problem.fleet.seats or 0) >= problem.students,
+            "seats": (problem.fleet.seats or 0) >= problem.students
+            or (rows is not None and all("seats" in row for row in rows)),
+            "max_wait_minutes": "wait" not in problem.extras,
+            "max_early_minutes": "early" not in problem.extras,
+            "keep_parking": "parking" not in problem.extras,
+            "no_change_grades": not problem.max_hubs or all(map(problem.may_change, problem.pairs)),
+            "separate_zones": True,
         }
-        return [name for name in LIMITS if self._now(name) is not None and not slack.get(name)]
+        return [name for name in (*LIMITS, *SWITCHES) if self._now(name) is not None and not slack.get(name)]
 
     def _lifted(self, names: Sequence[str]) -> Document:
-        unlimited = {"max_hubs": int(self.problem.may_be_hub.sum()), "separate_zones": False}
+        most = min(MAX_VEHICLES, 2 * self.problem.group_count)
+        unlimited = {"max_hubs": int(self.problem.may_be_hub.sum()), "vehicles": most, **SWITCHES}
         return {name: unlimited.get(name) for name in names}
 
+    def as_options(self, settings: Document) -> Document:
+        """Added vehicles are like buses that are free at any time, with room for any wheelchairs."""
+        if not settings.get("vehicles"):
+            return {name: value for name, value in settings.items() if name != "vehicles"}
+        rows = self.problem.fleet.vehicles
+        extra = {"id": self._extra_id, "count": settings["vehicles"]}
+        if chairs := max(pair.wheelchairs for pair in self.problem.pairs):
+            extra["wheelchair_spaces"] = chairs
+        buses = [{"id": "bus", "count": min(MAX_VEHICLES, self.problem.most_buses)}]
+        return settings | {"vehicles": [*(buses if rows is None else rows), extra]}
+
+    @property
+    def _extra_id(self) -> str:
+        taken = {row["id"] for row in self.problem.fleet.vehicles or ()}
+        return next(name for name in chain(["extra"], (f"extra {n}" for n in count(2))) if name not in taken)
+
     def is_worth_trying(self, names: Sequence[str]) -> bool:
-        return not is_plainly_impossible(self.problem.changed(self._lifted(names)))
+        return not is_plainly_impossible(self.problem.changed(self.as_options(self._lifted(names))))
 
     def _attempt(self, settings: Document, budget: Budget, aim: Objective | None = None) -> Checked | None:
         """With no `aim`, the first plan found will do."""
-        options = replace(self.problem.options.changed(settings), objective=aim or "buses")
+        options = replace(self.problem.options.changed(self.as_options(settings)), objective=aim or "buses")
         incumbent = Incumbent(pose(self.problem.scenario, options), self.start)
         Planner(incumbent, first_plan_only=aim is None).run(budget)
         if incumbent.best is not None and not self.incumbent.impossible:
@@ -105,7 +144,7 @@ class _Diagnosis:
         checked = self._attempt(settings, budget.share(0.8 if aim else 0.4), aim)
         if checked is None:
             return None
-        numbers = [name for name in reversed(names) if name in LIMITS]
+        numbers = [name for name in reversed(names) if name in LIMITS or len(names) > 1]
         for position, name in enumerate(numbers):
             share = budget.share(1 / (len(numbers) - position))
             settings, checked = self._tighten(name, Trial(settings, checked), share, alone=len(names) == 1)
@@ -115,7 +154,20 @@ class _Diagnosis:
     def _needed(self, name: str, checked: Checked) -> int:
         """The least whole value of a limit that a plan keeps."""
         totals, zones = checked.totals, [self.problem.zones[hub] for hub in checked.plan.hubs]
+        plan, problem = checked.plan, self.problem
+        waits = (
+            plan.boarding(on).depart - plan.alighting(off).arrive
+            for each in plan.journeys
+            for off, on in pairwise(each.legs)
+        )
+        early = (
+            problem.due_of(each) + problem.margin - plan.alighting(each.legs[-1]).arrive
+            for each in plan.journeys
+        )
         return {
+            "vehicles": sum(bus.vehicle == self._extra_id for bus in plan.buses),
+            "max_wait_minutes": ceil(max(waits, default=0) / 60),
+            "max_early_minutes": ceil(max(early) / 60),
             "max_late_minutes": ceil(totals.max_late / 60),
             "max_ride_minutes": ceil(totals.max_ride / 60),
             "buses": totals.buses,
@@ -131,9 +183,11 @@ class _Diagnosis:
             restored = self._attempt(settings | {name: now}, budget.share(0.3))
             if restored is not None:
                 return Trial(settings | {name: now}, restored)
+        if name in SWITCHES:
+            return trial
         low, high = int(now) + 1, self._needed(name, checked)
         if name == "buses":
-            low = max(low, least_buses(self.problem.changed(settings)))
+            low = max(low, least_buses(self.problem.changed(self.as_options(settings))))
         value = high - 1 if alone and name in _AIMS else low
         while low < high and not budget.is_spent:
             found = self._attempt(settings | {name: value}, budget.share(1 / min(4, high - low)))

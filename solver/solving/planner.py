@@ -1,11 +1,13 @@
 """Chooses the methods for a problem, and shares the time among them."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
+from solver.judging.assigning import with_vehicles
 from solver.judging.bounds import find_obstacles, least_buses, least_first_term
 from solver.methods.budget import Budget
 from solver.methods.compiled.cache import SEARCH, load
-from solver.methods.cpsat.sizing import MOST_SCHOOLS_FOR_SLOTS, is_small_circuit
+from solver.methods.cpsat.sizing import MOST_SCHOOLS_FOR_SLOTS, is_small_circuit, supports
 from solver.methods.incumbent import Incumbent
 from solver.methods.simple_plans import direct_sketch, tour_sketch
 from solver.model.plan import Sketch
@@ -20,8 +22,7 @@ Announce = Callable[[str], None]
 
 
 def is_plainly_impossible(problem: Problem) -> bool:
-    fleet = problem.fleet.buses
-    return bool(find_obstacles(problem)) or (fleet is not None and least_buses(problem) > fleet)
+    return bool(find_obstacles(problem)) or least_buses(problem) > problem.most_buses
 
 
 class Planner:
@@ -40,12 +41,13 @@ class Planner:
             self.incumbent.offer(Sketch((), (), ()))
         elif is_plainly_impossible(self.problem):
             self.incumbent.impossible = True
-        elif self.problem.strategy == "direct":
+        elif self.problem.strategy == "direct" and supports("direct", self.problem):
             self._go_direct()
         else:
             self.incumbent.raise_bound(least_first_term(self.problem))
             self._try_simple_plans()
             self._improve(budget)
+            self._exchange_vehicles()
 
     @property
     def _is_done(self) -> bool:
@@ -57,20 +59,28 @@ class Planner:
         if self.is_plain and self.incumbent.best:
             self.incumbent.raise_bound(self.incumbent.best.rank[0])
 
+    def _exchange_vehicles(self) -> None:
+        """The best vehicles for the final routes, which also settles ties for the preferred ones."""
+        if self.incumbent.best is not None and self.problem.lists_vehicles and self.is_plain:
+            self.incumbent.try_sketch(replace(self.incumbent.best.plan.sketch(), ids={}, vehicles={}))
+
     def _try_simple_plans(self) -> None:
         problem = self.problem
         if self.start is not None:
             self.incumbent.try_sketch(self.start.sketch)
         if not self.is_plain:
             return
-        direct_buses = problem.group_count
-        if problem.strategy != "hub" and direct_buses <= (problem.fleet.buses or direct_buses):
+        if (
+            problem.strategy != "hub"
+            and sum(problem.busloads(pair.students) for pair in problem.pairs) <= problem.most_buses
+        ):
             self.incumbent.try_sketch(direct_sketch(problem))
 
     def _improve(self, budget: Budget) -> None:
         if self._is_done:
             return
-        if self.is_plain and self.problem.strategy in ("hub", "hybrid") and self._prove_hybrid(budget):
+        is_hybrid = self.problem.strategy in ("hub", "hybrid") and supports("hybrid", self.problem)
+        if self.is_plain and is_hybrid and self._prove_hybrid(budget):
             return
         if not self._may_suit_a_model():
             self._search(budget)
@@ -84,6 +94,8 @@ class Planner:
 
     def _may_suit_a_model(self) -> bool:
         schools, buses = len(self.problem.schools), self.problem.fleet.buses
+        if not supports("circuit" if self.problem.strategy == "circuit" else "slots", self.problem):
+            return False
         if self.problem.strategy == "circuit" and buses is not None:
             return self.is_plain and (is_small_circuit(schools, buses) or schools <= 12)
         return self.is_plain and schools <= (
@@ -133,7 +145,7 @@ class Planner:
         if self.start is not None:
             return self.start.sketch
         unhurried = problem.max_late is None and problem.max_ride is None
-        has_room = problem.students <= 4 * (problem.fleet.seats or problem.students)
+        has_room = problem.students <= 4 * problem.most_seats
         if problem.strategy in ("circuit", "mixed") and unhurried and has_room:
-            return tour_sketch(problem)
+            return with_vehicles(problem, tour_sketch(problem))
         return None

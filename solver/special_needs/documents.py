@@ -4,8 +4,9 @@ from collections.abc import Mapping
 
 from solver.formats.documents import check_format
 from solver.formats.fields import Field, shown
-from solver.formats.settings import FLEET_FIELDS, RULE_FIELDS, Readers, read_location, read_settings
+from solver.formats.settings import FLEET_FIELDS, RULE_FIELDS, read_location, read_settings
 from solver.formats.travel import read_estimate, read_travel
+from solver.formats.vehicles import Readers
 from solver.model.limits import MAX_MILES, MAX_MINUTES
 from solver.model.travel import Travel, estimate_leg
 from solver.special_needs.district import District, Fleet, Program, Rules, School, Student

@@ -8,6 +8,7 @@ from solver.formats.plan_documents import read_solved
 from solver.judging.evaluate.buses import bus_faults, hub_faults
 from solver.judging.evaluate.fault import Fault
 from solver.judging.evaluate.journeys import demand_faults, journey_faults
+from solver.judging.evaluate.vehicles import parking_faults, vehicle_faults
 from solver.model.document import Document, Unchecked
 from solver.model.plan import Plan
 from solver.model.problem import Problem
@@ -28,6 +29,8 @@ class Evaluation:
 def find_faults(problem: Problem, plan: Plan) -> Iterator[Fault]:
     yield from hub_faults(problem, plan)
     yield from bus_faults(problem, plan)
+    yield from vehicle_faults(problem, plan)
+    yield from parking_faults(problem, plan)
     yield from demand_faults(problem, plan)
     for journey in plan.journeys:
         yield from journey_faults(problem, plan, journey)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from solver.judging.evaluate.fault import Fault
+from solver.judging.evaluate.fault import Fault, Findings
 from solver.model.options import Strategy
 from solver.model.plan import Bus, Kind, Plan
 from solver.model.problem import Problem
@@ -18,9 +18,6 @@ KINDS_OF: dict[Strategy, tuple[Kind, ...]] = {
     "circuit": ("route",),
     "mixed": ("hub", "direct", "route"),
 }
-
-# A fault's kind, and what the bus does wrong.
-Findings = Iterator[tuple[str, str]]
 
 
 def hub_faults(problem: Problem, plan: Plan) -> Iterator[Fault]:
@@ -51,11 +48,11 @@ def bus_faults(problem: Problem, plan: Plan) -> Iterator[Fault]:
     for journey in plan.journeys:
         for leg in journey.legs:
             pairs_aboard[leg.bus].add((journey.origin, journey.destination))
-    for bus, pairs, loads in zip(plan.buses, pairs_aboard, plan.loads(), strict=True):
+    for bus, pairs, doors in zip(plan.buses, pairs_aboard, plan.sketch().through_doors(), strict=True):
         findings = (
             *_driving(problem, bus),
-            *_waiting(problem, bus),
-            *_carrying(problem, bus, pairs, loads),
+            *_waiting(problem, bus, doors),
+            *_carrying(bus, pairs),
             *_shape(problem, bus, plan.hubs),
         )
         yield from (Fault(kind, f"Bus {bus.id} {wrong}.", bus.id) for kind, wrong in findings)
@@ -75,23 +72,19 @@ def _driving(problem: Problem, bus: Bus) -> Findings:
         yield "zones", "crosses from one zone to another"
 
 
-def _waiting(problem: Problem, bus: Bus) -> Findings:
+def _waiting(problem: Problem, bus: Bus, doors: list[int]) -> Findings:
     for at, (school, arrive, depart) in enumerate(bus.stops):
         if depart < arrive:
             yield "timing", f"leaves {problem.name(school)} before it gets there"
-        elif 0 < at < len(bus.stops) - 1 and depart < arrive + problem.stop:
-            yield "stop", f"stops at {problem.name(school)} for less than {spoken_minutes(problem.stop)}"
+        elif 0 < at < len(bus.stops) - 1 and depart < arrive + (least := problem.dwell(doors[at])):
+            yield "stop", f"stops at {problem.name(school)} for less than {spoken_minutes(least)}"
 
 
-def _carrying(problem: Problem, bus: Bus, pairs: set[tuple[int, ...]], loads: list[int]) -> Findings:
+def _carrying(bus: Bus, pairs: set[tuple[int, ...]]) -> Findings:
     if not pairs:
         yield "empty", "carries nobody"
     if bus.kind == "direct" and (len(bus.stops) != 2 or pairs - {bus.route}):
         yield "shape", "is direct, but does not take one pair of schools' children over one leg"
-    peak, seats = max(loads, default=0), problem.fleet.seats
-    if seats is not None and peak > seats:
-        school = problem.name(bus.stops[loads.index(peak)].school)
-        yield "seats", f"leaves {school} with {peak} children, and has {counted(seats, 'seat')}"
 
 
 def _shape(problem: Problem, bus: Bus, hubs: tuple[int, ...]) -> Findings:

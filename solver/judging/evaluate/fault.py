@@ -1,6 +1,10 @@
 """One broken rule."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+
+# A fault's kind, and what a bus or some children do wrong.
+Findings = Iterator[tuple[str, str]]
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,5 +1,6 @@
 """Each lane's own random numbers (SplitMix64), so that a run does not depend on which thread takes it."""
 
+from math import log
 from typing import Any
 
 import numpy as np
@@ -19,3 +20,9 @@ def uniform(net: Any) -> float:
 @inlined
 def below(net: Any, count: int) -> int:
     return int(uniform(net) * count)
+
+
+@inlined
+def wobble(net: Any, temperature: float) -> float:
+    """A negative number, of about that size."""
+    return temperature * log(1 - uniform(net))

@@ -10,8 +10,8 @@ from solver.methods.budget import Budget
 from solver.methods.cpsat.running import Sum, minimise_in_order
 from solver.methods.cpsat.sizing import is_small_circuit, most_useful_buses, price_fits
 from solver.methods.incumbent import Incumbent
-from solver.model.plan import Journey, Leg, Plan, Route, Sketch
-from solver.model.problem import Pair, Problem
+from solver.model.plan import Journey, Leg, Pair, Plan, Route, Sketch
+from solver.model.problem import Problem
 from solver.model.units import END_OF_DAY, NO_ROAD
 
 
@@ -35,7 +35,7 @@ class _Circuits:
         self.buses = [_Bus(problem, self.model, self.late, alone=buses == 1) for _ in range(buses)]
         for pair in problem.pairs:
             self.model.add(sum(bus.aboard[pair] for bus in self.buses) == pair.students)
-            self.model.add(sum(bus.carries[pair] for bus in self.buses) <= problem.parts(pair.students))
+            self.model.add(sum(bus.carries[pair] for bus in self.buses) <= problem.parts(pair))
         for bus, following in pairwise(self.buses):  # the buses are alike, so any one order will do
             self.model.add(bus.miles >= following.miles)
 
@@ -62,7 +62,7 @@ class _Circuits:
         for bus in self.buses:
             if solver.value(bus.runs):
                 route = bus.route(solver)
-                for (origin, destination, _), aboard in bus.aboard.items():
+                for (origin, destination, *_), aboard in bus.aboard.items():
                     if solver.value(aboard):
                         leg = Leg(len(routes), route.index(origin), route.index(destination))
                         journeys.append(Journey(origin, destination, solver.value(aboard), (leg,)))
@@ -98,7 +98,7 @@ class _Bus:
             self._add_seats(problem.fleet.seats)
 
     def _riders(self, pair: Pair) -> Sum:
-        if self.problem.parts(pair.students) == 1:
+        if self.problem.parts(pair) == 1:
             return pair.students * self.carries[pair]
         riders = self.model.new_int_var(0, pair.students, "")
         self.model.add(riders <= pair.students * self.carries[pair])
@@ -130,7 +130,7 @@ class _Bus:
         for (a, b), arc in self.ends.items():
             if a == self.depot:
                 model.add(place[b] == 0).only_enforce_if(arc)
-        for (origin, destination, _), carries in self.carries.items():
+        for (origin, destination, *_), carries in self.carries.items():
             model.add_bool_and([self.visits[origin], self.visits[destination]]).only_enforce_if(carries)
             model.add(place[origin] < place[destination]).only_enforce_if(carries)
 
@@ -142,7 +142,7 @@ class _Bus:
             model.add(depart[at] >= arrive[at] + problem.stop)
         for (a, b), arc in self.arcs.items():
             model.add(arrive[b] == depart[a] + int(problem.roads.drive[a, b])).only_enforce_if(arc)
-        for (origin, destination, _), carries in self.carries.items():
+        for (origin, destination, *_), carries in self.carries.items():
             model.add(depart[origin] >= problem.ready[origin]).only_enforce_if(carries)
             model.add(arrive[destination] - late <= problem.due[destination]).only_enforce_if(carries)
             if problem.max_ride is not None:
@@ -188,7 +188,7 @@ def _needs_times(problem: Problem) -> bool:
 def _against_the_order(problem: Problem) -> set[tuple[int, int]]:
     """Legs that a lone bus cannot drive: back to an earlier school, or past one that must come between."""
     after: list[set[int]] = [set() for _ in problem.schools]
-    for origin, destination, _ in problem.pairs:
+    for origin, destination, *_ in problem.pairs:
         after[origin].add(destination)
     for via in range(len(after)):
         for later in after:

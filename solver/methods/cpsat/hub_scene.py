@@ -15,8 +15,8 @@ from ortools.sat.python import cp_model
 from solver.methods.budget import Budget
 from solver.methods.cpsat.running import run
 from solver.model.objective import Weights
-from solver.model.plan import Journey, Leg, Route, Sketch
-from solver.model.problem import Pair, Problem
+from solver.model.plan import Journey, Leg, Pair, Route, Sketch
+from solver.model.problem import Problem
 from solver.model.units import CHANGE_SECONDS, NO_ROAD
 
 
@@ -160,7 +160,7 @@ class HubScene:
 
     def _sketch(self, trips: list[tuple[int, int]], through: list[Pair], direct: set[Pair]) -> Sketch:
         routes: list[Route] = [pair[:2] for pair in sorted(direct)]
-        journeys = [Journey(*pair, (Leg(bus, 0, 1),)) for bus, pair in enumerate(sorted(direct))]
+        journeys = [pair.on(Leg(bus, 0, 1)) for bus, pair in enumerate(sorted(direct))]
         if self.hub is None:
             return Sketch((), routes, journeys)
         riders = [pair for pair in self.pairs if pair not in direct]
@@ -176,7 +176,8 @@ class HubScene:
             ends = pair.origin, pair.destination
             journeys.append(
                 Journey(
-                    *pair, (legs[ends],) if ends in legs else tuple(legs[trip] for trip in self._trips(pair))
+                    *pair[:3],
+                    (legs[ends],) if ends in legs else tuple(legs[trip] for trip in self._trips(pair)),
                 )
             )
         return Sketch((self.hub,), routes + hub_routes, journeys)
@@ -187,7 +188,7 @@ class HubScene:
         origins, destinations = [a for a, b in trips if b == self.hub], [b for a, b in trips if a == self.hub]
         students = {pair[:2]: pair.students for pair in riders}
         leave, aboard = dict.fromkeys(destinations, 0), dict.fromkeys(destinations, 0)
-        for origin, destination, count in riders:
+        for origin, destination, count, *_ in riders:
             if destination in leave:
                 there = self.problem.ready[origin] if origin == self.hub else self.arrive[origin]
                 leave[destination], aboard[destination] = (

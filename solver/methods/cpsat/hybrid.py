@@ -13,8 +13,8 @@ from solver.methods.budget import Budget
 from solver.methods.cpsat.hub_scene import HubScene, Network, OutOfTimeError
 from solver.methods.incumbent import Incumbent
 from solver.model.objective import BUSES, Weights, first_term, fleet_terms
-from solver.model.plan import Journey, Route, Sketch
-from solver.model.problem import Pair, Problem
+from solver.model.plan import Journey, Pair, Route, Sketch
+from solver.model.problem import Problem
 from solver.model.totals import add_up
 from solver.model.units import NO_ROAD
 

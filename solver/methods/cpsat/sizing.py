@@ -8,6 +8,12 @@ from solver.model.problem import Problem
 MOST_SCHOOLS_FOR_SLOTS = 8
 _MOST_ARCS = 1_200
 _MOST_SCHOOLS_FOR_ONE_BUS = 100
+# Which of `Problem.extras` each exact method can state. It is not used with any other. The search has them all.
+SUPPORTED: dict[str, set[str]] = {"direct": set(), "hybrid": set(), "circuit": set(), "slots": set()}
+
+
+def supports(method: str, problem: Problem) -> bool:
+    return problem.extras <= SUPPORTED[method]
 
 
 def is_small_circuit(schools: int, buses: int) -> bool:

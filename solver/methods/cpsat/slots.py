@@ -14,8 +14,8 @@ from solver.methods.cpsat.sizing import MOST_SCHOOLS_FOR_SLOTS, most_useful_buse
 from solver.methods.cpsat.slot_buses import SlotBus
 from solver.methods.incumbent import Incumbent
 from solver.model.options import HUB_STRATEGIES
-from solver.model.plan import Journey, Leg, Sketch
-from solver.model.problem import Pair, Problem
+from solver.model.plan import Journey, Leg, Pair, Sketch
+from solver.model.problem import Problem
 from solver.model.units import END_OF_DAY, NO_ROAD
 
 _MOST_CHOICES = 400
@@ -69,7 +69,7 @@ class _Slots:
         self.buses = [SlotBus(problem, model, length, self.hubs, meetings) for _ in range(buses)]
         self.groups: list[tuple[Pair, cp_model.IntVar, _Leg, _Leg]] = []
         for pair in problem.pairs:
-            sizes = [self._add_group(pair) for _ in range(problem.parts(pair.students))]
+            sizes = [self._add_group(pair) for _ in range(problem.parts(pair))]
             model.add(sum(sizes) == pair.students)
             for larger, smaller in pairwise(sizes):
                 model.add(larger >= smaller)

@@ -43,17 +43,19 @@ class HubRace(Race[Sketch]):
         problem, start = incumbent.problem, incumbent.start
         self.district = district or describe(problem, start)
         # Where children may go to other schools, what is known about this demand does not hold.
-        self.floors = (1, 0) if len(self.district.choices) else (least_buses(problem), least_late(problem))
+        self.floors = (
+            (1, 0) if len(self.district.tables.choices) else (least_buses(problem), least_late(problem))
+        )
         self.rng = np.random.default_rng(budget.seed)
         self.guesser = HubGuesser(problem, self.rng, start.locked_hubs(problem) if start else ())
         self.width = _COUNTED_LANES if budget.iterations else budget.threads
         # A small district runs out of things to try long before it runs out of time.
-        self.rounds = budget.iterations or 3_000 + 20 * len(self.district.groups) ** 3
+        self.rounds = budget.iterations or 3_000 + 20 * len(self.district.parts) ** 3
         self.trials = self._affordable_trials()
 
     def _affordable_trials(self) -> int:
         """How many sets of hubs could each get a fair trial in one heat."""
-        groups, rounds = len(self.district.groups), float(self.rounds)
+        groups, rounds = len(self.district.parts), float(self.rounds)
         if not self.budget.iterations:
             rounds = min(rounds, self.budget.seconds * _PACE / groups)
         return int(rounds * self.width * _HEAT_SHARE / (_TRIAL_ROUNDS_PER_GROUP * groups))
@@ -100,7 +102,7 @@ class HubRace(Race[Sketch]):
         return self.over.is_set() or (self.first_plan_only and self.incumbent.best is not None)
 
     def _entrants(self) -> list[Lane]:
-        trials = _MOST_ENTRANTS if len(self.district.groups) <= 20 else min(_MOST_ENTRANTS, self.trials)
+        trials = _MOST_ENTRANTS if len(self.district.parts) <= 20 else min(_MOST_ENTRANTS, self.trials)
         count = max(self.width, trials // self.width * self.width)
         choices = self.guesser.guesses(count)
         if self.hint is not None and self.hint.hubs and self.guesser.allows(self.hint.hubs):
@@ -108,12 +110,18 @@ class HubRace(Race[Sketch]):
             if self.district.lane["move_cost"][0]:  # a new hub would move everyone
                 del choices[1:]
         problem = self.district.problem
-        if problem.together and problem.strategy == "mixed" and not self.guesser.fixed:
-            choices.append(())  # a hub that everyone must leave together can be worse than none
+        if (
+            (problem.together or problem.fleet.cost_per_hub)
+            and problem.strategy == "mixed"
+            and not self.guesser.fixed
+        ):
+            choices.append(
+                ()
+            )  # a hub that has a price, or that all must leave together, can be worse than none
         lanes = [self._lane(choices[at % len(choices)]) for at in range(max(len(choices), self.width))]
         for at, lane in enumerate(lanes):
             holds_on = self.incumbent.start is not None and self.incumbent.start.binds
-            hard_to_start = len(self.district.choices) or not self.district.lane["prunes"][0]
+            hard_to_start = len(self.district.tables.choices) or not self.district.lane["prunes"][0]
             if self.hint is not None and (at == 0 or holds_on or hard_to_start):
                 lane.load(self.hint)
         return lanes
@@ -138,7 +146,7 @@ class HubRace(Race[Sketch]):
         if not stint.lane.has_best:
             return inf, stint.shortfall
         late, first, *rest = stint.lane.best_rank
-        return late, first - stint.usual["terms"][0] / (1 + stint.shortfall), *rest
+        return late, first - stint.usual["worth_bus"] / (1 + stint.shortfall), *rest
 
     def after_batch(self, lane: shared.Lane[Sketch]) -> bool:
         self.incumbent.has_seen_a_plan |= lane.has_best

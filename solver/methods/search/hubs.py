@@ -6,7 +6,8 @@ from collections.abc import Collection, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model.problem import Pair, Problem
+from solver.model.plan import Pair
+from solver.model.problem import Problem
 from solver.model.units import NO_ROAD
 
 Hubs = tuple[int, ...]
@@ -86,9 +87,12 @@ class _Zone:
         outward = problem.quickest[np.ix_(choices, destinations)]
         self.straight = problem.quickest[origins, destinations].astype(float)
         self.through = (inward + outward).astype(float)
-        allowed = np.array([problem.deadline(pair.destination, problem.max_late) for pair in pairs])
-        allowed = np.minimum(allowed - np.take(problem.ready, origins), problem.max_ride or NO_ROAD)
+        allowed = np.array(
+            [problem.deadline_of(pair, problem.max_late) - problem.ready_of(pair) for pair in pairs]
+        )
+        allowed = np.minimum(allowed, problem.max_ride or NO_ROAD)
         self.in_time = self.through + problem.transfer * (inward > 0) * (outward > 0) <= allowed
+        self.in_time &= np.array([problem.may_change(pair) for pair in pairs])
 
     def detours(self, rng: np.random.Generator) -> NDArray[np.float64]:
         """For each hub and pair, the detour, up to what serving the pair without a hub is taken to cost."""

@@ -1,35 +1,30 @@
 """One line of search: its own answer, hubs and random numbers."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from solver.methods.compiled import lanes
+from solver.methods.compiled.records import Records
 from solver.methods.search.district import District
 from solver.methods.search.engine import engine
 from solver.methods.search.kernel.records import NONE, State, empty_state, new_net
-from solver.model.plan import Journey, Leg, Sketch
+from solver.model.plan import Journey, Key, Leg, Sketch
 
 
 class Lane(lanes.Lane[Sketch]):
     def __init__(self, district: District, hubs: Sequence[int], seed: int) -> None:
-        self.district, self.hubs, self.size = district, tuple(hubs), len(district.groups)
-        shape = district.slots, district.most_stops, len(district.groups)
+        self.district, self.hubs, self.size = district, tuple(hubs), len(district.parts)
+        shape = district.slots, district.most_stops, len(district.parts)
         self._now, self._kept, self._best = empty_state(*shape), empty_state(*shape), empty_state(*shape)
         self.record = district.lane.copy()[0]
-        self._net = new_net(
-            self.record,
-            district.roads,
-            district.groups.copy(),
-            district.solos,
-            district.choices.copy(),
-            self._now,
-        )
-        self._net.schools["may_start"] = [school.circuit_start for school in district.problem.schools]
+        self._net = new_net(self.record, district.tables, self._now)
         self._net.schools["is_hub"][list(hubs)] = True
         self._net.hubs[: len(hubs)] = hubs
         self._now.legs["students"] = np.repeat([part.students for part in district.parts], 2)
+        self._now.legs["chairs"] = np.repeat([part.wheelchairs for part in district.parts], 2)
         self.set(seed=seed, hub_count=len(hubs), unsettled=True)
 
     def run(self, rounds: int) -> int:
@@ -49,7 +44,7 @@ class Lane(lanes.Lane[Sketch]):
 
     @property
     def is_filling(self) -> bool:
-        return bool(self.record["filled"] < len(self.district.groups))
+        return bool(self.record["filled"] < len(self.district.tables.groups))
 
     @property
     def waiting(self) -> int:
@@ -78,7 +73,13 @@ class Lane(lanes.Lane[Sketch]):
             return
         if self.record["circuit"] and any(len(set(route)) < len(route) for route in sketch.routes):
             return
+        kinds = [
+            self.district.fleet.kind_of.get(sketch.vehicles.get(bus), NONE)
+            for bus in range(len(sketch.routes))
+        ]
         for bus, route in enumerate(sketch.routes):
+            buses[bus]["vehicle"] = max(0, kinds[bus])
+            buses[bus]["home_vehicle"] = kinds[bus] if self.record["move_cost"] else NONE
             buses[bus]["length"], buses[bus]["locked"] = len(route), bus in locked
             stops[bus, : len(route)]["school"] = route
             stops[bus, : len(route)]["pinned"] = [
@@ -86,9 +87,11 @@ class Lane(lanes.Lane[Sketch]):
             ]
         for group, journey in self._match(sketch.journeys).items():
             legs["students"][2 * group : 2 * group + 2] = journey.students
+            legs["late"][2 * group] = True
             for at, leg in enumerate(journey.legs, 2 * group):
                 legs[at]["bus"], legs[at]["board"], legs[at]["alight"] = leg
         self.set(top=len(sketch.routes), unsettled=True)
+        self._remove(np.isin(legs["bus"], np.flatnonzero(np.equal(kinds, NONE))).reshape(-1, 2).any(axis=1))
         self._drop_changes_away_from_hubs()
         self.shed_buses(self.district.fleet_limit)
 
@@ -97,13 +100,15 @@ class Lane(lanes.Lane[Sketch]):
         parts = self.district.parts
         if self.district.start and journeys is self.district.start.sketch.journeys:
             return {group: part for group, part in enumerate(parts) if part.legs}
-        ways: dict[tuple[int, int], list[Journey]] = {}
+        ways: defaultdict[Key, list[Journey]] = defaultdict(list)
         for journey in journeys:
-            ways.setdefault((journey.origin, journey.destination), []).append(journey)
+            ways[journey.key].append(journey)
         matched = {}
-        for group, (part, record) in enumerate(zip(parts, self.district.groups, strict=True)):
-            own = ways.get((part.origin, part.destination), [])
-            if len(own) == record["parts"]:
+        for group, (part, record) in enumerate(zip(parts, self.district.tables.groups, strict=True)):
+            own = ways[part.key]
+            if len(own) == 1:
+                matched[group] = part._replace(legs=own[0].legs)
+            elif len(own) == record["parts"] and not any(way.wheelchairs for way in own):
                 matched[group] = own[group - record["first_part"]]
         return {
             group: way
@@ -114,20 +119,42 @@ class Lane(lanes.Lane[Sketch]):
     def _drop_changes_away_from_hubs(self) -> None:
         seconds = self._now.legs[1::2]
         schools = self._now.stops["school"][seconds["bus"], seconds["board"]]
-        self._remove((seconds["bus"] != NONE) & ~self._net.schools["is_hub"][schools])
+        may_change = self._net.schools["is_hub"][schools] & ~self._net.groups["stays"]
+        self._remove((seconds["bus"] != NONE) & ~may_change)
+
+    @property
+    def running(self) -> Records:
+        """The slots of the buses that have riders."""
+        ridden = self._now.legs["bus"]
+        return np.unique(ridden[ridden != NONE])
+
+    def _stakes(self, slots: Records) -> Records:
+        return self._net.vehicles["stake"][self._now.buses["vehicle"][slots]]
 
     def shed_buses(self, most: int, rng: np.random.Generator | None = None) -> None:
-        """Empties the least used buses until at most `most` run, and holds the lane to that many."""
+        """Empties the buses least used for their cost until at most `most` run, and holds the lane to that."""
         ridden = self._now.legs["bus"].reshape(-1, 2)
-        while len(running := np.unique(ridden[ridden != NONE])) > most:
-            load = np.bincount(ridden[ridden != NONE])[running] * (
-                rng.uniform(1, 2, len(running)) if rng else 1.0
-            )
+        while len(running := self.running) > most:
+            load = np.bincount(ridden[ridden != NONE])[running] / self._stakes(running)
+            load *= rng.uniform(1, 2, len(running)) if rng else 1.0
             free = ~np.isin(running, ridden[self._net.groups["pinned"]])
             if not free.any():
                 break
             self._remove((ridden == running[free][load[free].argmin()]).any(axis=1))
         self.set(max_buses=most)
+
+    def press(self, rng: np.random.Generator) -> None:
+        """Sheds a bus, and holds the lane to what the rest cost. A much cheaper vehicle may take its place."""
+        running, vehicles = self.running, self._net.vehicles
+        before = self._stakes(running).sum()
+        used = np.bincount(self._now.buses["vehicle"][running], minlength=len(vehicles))
+        self.shed_buses(len(running) - 1, rng)
+        after = self._stakes(self.running).sum()
+        cheaper = vehicles["stake"][(used < vehicles["count"]) & (vehicles["stake"] < 0.7 * (before - after))]
+        if len(cheaper) and rng.random() < 0.7:
+            self.set(max_buses=len(running), max_stake=after + cheaper.max() + 1e-3)
+        elif len(vehicles) > 1:
+            self.set(max_stake=after + 1e-3)
 
     def _remove(self, groups: np.ndarray[Any, Any]) -> None:
         buses, _, legs = self._now
@@ -141,10 +168,10 @@ class Lane(lanes.Lane[Sketch]):
         self.set(unsettled=True)
 
     def _best_destinations(self) -> Any:
-        groups = self.district.groups
+        groups = self.district.tables.groups
         destinations, free = groups["destination"].copy(), groups["choices"] > 0
         chosen = groups["first_choice"] + self._best.legs["choice"][::2]
-        destinations[free] = self.district.choices["destination"][chosen[free]]
+        destinations[free] = self.district.tables.choices["destination"][chosen[free]]
         return destinations
 
     def best(self) -> Sketch:
@@ -153,20 +180,27 @@ class Lane(lanes.Lane[Sketch]):
         number = {slot: at for at, slot in enumerate(slots)}
         rows = legs[["bus", "board", "alight", "students"]].tolist()
         journeys = [
-            Journey(
-                part.origin,
-                int(destination),
-                ways[0][3],
-                tuple(Leg(number[bus], board, alight) for bus, board, alight, _ in ways if bus != NONE),
+            part._replace(
+                destination=int(destination),
+                students=ways[0][3],
+                legs=tuple(Leg(number[bus], board, alight) for bus, board, alight, _ in ways if bus != NONE),
             )
             for part, destination, *ways in zip(
                 self.district.parts, self._best_destinations(), rows[::2], rows[1::2], strict=True
             )
         ]
         routes = [tuple(stops["school"][slot, : buses["length"][slot]].tolist()) for slot in slots]
-        start = self.district.start
-        if start is None or not start.binds:
-            return Sketch(self.hubs, routes, journeys)
-        ids = {number[slot]: name for slot, name in start.sketch.ids.items() if slot in number}
-        departures = {(number[slot], at): time for (slot, at), time in start.sketch.departures.items()}
-        return Sketch(self.hubs, routes, journeys, ids, departures)
+        start, drive = self.district.start, self.district.problem.roads.drive
+        old = start.sketch if start and start.binds else Sketch((), (), ())
+        ids, before = (
+            {number[slot]: name for slot, name in names.items() if slot in number}
+            for names in (old.ids, old.vehicles)
+        )
+        departures = {(number[slot], at): time for (slot, at), time in old.departures.items()}
+        times = [
+            (stops["arrive"][slot, 1 : len(route)] - drive[route[:-1], route[1:]]).tolist()
+            for slot, route in zip(slots, routes, strict=True)
+            if self.record["parks"]
+        ]
+        vehicles = self.district.fleet.named(buses["vehicle"][slots].tolist(), before)
+        return Sketch(self.hubs, routes, journeys, ids, departures, vehicles, times)

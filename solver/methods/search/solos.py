@@ -4,15 +4,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.model.plan import Route
-from solver.model.problem import Pair, Problem
+from solver.model.plan import Pair, Route
+from solver.model.problem import Problem
 from solver.model.travel import Table
 from solver.model.units import NO_ROAD
 
 
-def solo_route(problem: Problem, pair: Pair) -> Route:
+def solo_route(problem: Problem, pair: Pair, is_late: bool = False) -> Route:
     """Empty where the strategy has no such route. The search then tries a bus by way of the hub."""
-    origin, destination, _ = pair
+    origin, destination = pair[:2]
     if problem.strategy == "hub" or problem.quickest[origin, destination] == NO_ROAD:
         return ()
     routes: list[Route] = [(origin, destination)]
@@ -20,15 +20,16 @@ def solo_route(problem: Problem, pair: Pair) -> Route:
         shortest = _best_route(problem.roads.miles, 0, problem.shortest, origin, destination)
         quickest = _best_route(problem.roads.drive, problem.stop, problem.quickest, origin, destination)
         routes = [quickest] if problem.options.objective == "lateness" else [shortest, *routes, quickest]
-    route = next((route for route in routes if _is_in_time(problem, route)), ())
+    allowance = 0 if problem.options.objective == "on_time" and not is_late else problem.max_late
+    route = next((route for route in routes if _is_in_time(problem, pair, route, allowance)), ())
     return _from_a_start(problem, route) if route and problem.strategy == "circuit" else route
 
 
-def _is_in_time(problem: Problem, route: Route) -> bool:
+def _is_in_time(problem: Problem, pair: Pair, route: Route, allowance: int | None) -> bool:
     ride = sum(problem.roads.drive.item(leg) + problem.stop for leg in pairwise(route)) - problem.stop
-    arrive = problem.ready[route[0]] + ride
+    arrive = problem.ready_of(pair) + ride
     within_ride_limit = problem.max_ride is None or ride <= problem.max_ride
-    return within_ride_limit and arrive <= problem.deadline(route[-1], problem.max_late)
+    return within_ride_limit and arrive <= problem.deadline_of(pair, allowance)
 
 
 def _best_route(legs: Table, at_each_stop: int, best: Table, origin: int, destination: int) -> Route:

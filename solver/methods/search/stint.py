@@ -14,6 +14,7 @@ class Tuning:
 
     ruin_size: int = 20
     reshape_share: float = 0.1
+    vehicle_share: float = 0.1
     opening_share: float = 0.1
     opening_heat: tuple[float, float] = (2.0, 0.7)
     pressing_share: float = 0.6
@@ -49,6 +50,7 @@ class Stint:
         self.lane.set(
             ruin_size=TUNING.ruin_size,
             reshape_share=TUNING.reshape_share if self.usual["prunes"] else 0.7,
+            vehicle_share=TUNING.vehicle_share if len(self.lane.district.fleet.kinds) > 1 else 0,
             penalty_decay=TUNING.penalty_decay,
         )
         if not self.lane.has_best:
@@ -70,7 +72,9 @@ class Stint:
         self.lane.set(
             max_buses=self.usual["max_buses"],
             allowance=self.lane.best_late if late_first else self.usual["allowance"],
-            bus_energy=self.usual["bus_cost"],
+            stake_share=1,
+            max_stake=np.inf,
+            late_cost=self.usual["late_cost"],
             base_penalty=1e12,
             penalty_growth=0,
             pause_when_complete=False,
@@ -80,7 +84,8 @@ class Stint:
     def _aim_at_fitting(self) -> None:
         """A limit is too tight for everyone, and whoever is left out longest presses hardest to get in."""
         self.lane.set(
-            bus_energy=0,
+            stake_share=0,
+            late_cost=self.usual["late_cost"] if self.lane.has_best else 0,
             base_penalty=TUNING.base_penalty * self.pressure,
             penalty_growth=TUNING.penalty_growth * self.pressure,
             pause_when_complete=True,
@@ -89,7 +94,7 @@ class Stint:
 
     def _fit(self, until: float) -> bool:
         self._aim_at_fitting()
-        self.shortfall = len(self.lane.district.groups)
+        self.shortfall = self.lane.size
         for _ in self.turn.batches(until, _times(self.pressure, TUNING.pressing_heat)):
             self.shortfall = min(self.shortfall, self.lane.waiting)
             if self.lane.is_complete:
@@ -105,10 +110,10 @@ class Stint:
 
     def _press_fleet(self, until: float) -> None:
         self.lane.return_to_best()
-        buses, fitted = self.lane.best_buses, True
-        while fitted and buses > self.least_buses and self.turn.progress < until:
-            self.lane.shed_buses(buses - 1, self.rng)
-            fitted, buses = self._fit(until), min(buses - 1, self.lane.best_buses)
+        fitted = True
+        while fitted and len(self.lane.running) > self.least_buses and self.turn.progress < until:
+            self.lane.press(self.rng)
+            fitted = self._fit(until)
 
     def _bring_riders_back(self, until: float) -> None:
         self.lane.return_to_best()

@@ -1,18 +1,18 @@
 """The loop: take some of the answer apart, rebuild it, and keep the result or go back."""
 
-from math import log
-
-from solver.methods.compiled.chance import below, uniform
+from solver.methods.compiled.chance import below, uniform, wobble
 from solver.methods.compiled.compiling import compiled
 from solver.methods.search.kernel.choices import place_group, restore_choices
 from solver.methods.search.kernel.insertion import BROKEN, PLACED
-from solver.methods.search.kernel.offers import NEVER
-from solver.methods.search.kernel.records import RANK_TERMS, Net, State
+from solver.methods.search.kernel.parking import release
+from solver.methods.search.kernel.records import NEVER, NONE, RANK_TERMS, Net, State
 from solver.methods.search.kernel.reshape import add_shortcut, swap_runs, swap_tails
 from solver.methods.search.kernel.routes import is_placed, refresh
 from solver.methods.search.kernel.ruin import clear_string, resplit, ruin
-from solver.methods.search.kernel.score import absence_cost, energy, fleet_energy, outranks_best
-from solver.methods.search.kernel.timing import retime, tidy_touched
+from solver.methods.search.kernel.score import absence_cost, energy, outranks_best
+from solver.methods.search.kernel.swapping import change_vehicle
+from solver.methods.search.kernel.timing import forget_times, retime, settle, tidy_touched
+from solver.methods.search.kernel.vehicles import count_fleet
 
 _FILL_PER_ROUND = 10
 _MOST_WAITING = 200
@@ -20,11 +20,14 @@ _DECAY_EVERY = 64
 
 
 @compiled
-def _copy(source: State, target: State, top: int) -> None:
-    for bus in range(top):
+def _copy(net: Net, source: State, target: State, all_stops: bool) -> None:
+    """Unless `all_stops`, only those that have changed since the answer was last kept or put back."""
+    for bus in range(net.lane.top):
+        if all_stops or net.buses[bus].dirty or net.buses[bus].touched:
+            for at in range(source.buses[bus].length):
+                target.stops[bus, at] = source.stops[bus, at]
+        net.buses[bus].dirty &= all_stops
         target.buses[bus] = source.buses[bus]
-        for at in range(source.buses[bus].length):
-            target.stops[bus, at] = source.stops[bus, at]
     for leg in range(len(source.legs)):
         target.legs[leg] = source.legs[leg]
 
@@ -62,28 +65,53 @@ def _line_up(net: Net) -> int:
 @compiled
 def _recreate(net: Net, threshold: float, may_give_up: bool) -> bool:
     """Inserts the waiting groups. It gives up as soon as the result is sure to be turned down."""
-    absences = 0.0
+    room = threshold if may_give_up else NEVER
     for at in range(_line_up(net)):
-        group = net.waiting[at]
-        outcome = place_group(net, group)
-        if outcome != PLACED:
-            absences += absence_cost(net, group)
-        if outcome == BROKEN or (may_give_up and absences + fleet_energy(net) > threshold):
+        group, budget = net.waiting[at], room - count_fleet(net)
+        if budget < 0:
             return False
+        # One more, for the tie-breaker in each offer.
+        outcome = place_group(net, group, budget + 1)
+        if outcome == BROKEN:
+            return False
+        room -= 0.0 if outcome == PLACED else absence_cost(net, group)
+    return True
+
+
+@compiled
+def _make_valid(net: Net) -> bool:
+    """Takes riders off until the rules hold again. False if the locked buses break one by themselves."""
+    tidy_touched(net)
+    while not retime(net):
+        bus, removed, backwards = net.lane.culprit, 0, uniform(net) < 0.5 or net.lane.unsettled
+        for step in range(1, net.buses[bus].length):
+            if not removed:
+                at = net.buses[bus].length - step if backwards else step - 1
+                removed = clear_string(net, bus, at, at + 1, True)
+        for other in range(net.lane.top):
+            if not removed:
+                removed = clear_string(net, other, 0, net.buses[other].length, True)
+        if not removed:
+            return False
+        tidy_touched(net)
     return True
 
 
 @compiled
 def _change(net: Net, threshold: float) -> bool:
     """One move. False if it left no valid answer, or one sure to be above the threshold."""
-    lane, move = net.lane, uniform(net)
+    lane, move, kind = net.lane, uniform(net), uniform(net)
     bus = net.legs[2 * below(net, len(net.groups))].bus
-    reshapes = bus >= 0 and not net.buses[bus].locked and move < lane.reshape_share
-    if not reshapes:
-        ruin(net)
+    if bus < 0 or net.buses[bus].locked or move >= lane.reshape_share + lane.vehicle_share:
+        ruin(net, NONE)
         tidy_touched(net)
         return retime(net) and _recreate(net, threshold, lane.prunes)
-    kind = uniform(net)
+    if move < lane.vehicle_share:
+        if not change_vehicle(net, bus, kind < 0.5):
+            return False
+        if kind > 0.3:
+            ruin(net, net.buses[bus].first_leg // 2)
+        return _make_valid(net) and _recreate(net, threshold, lane.prunes)
     if kind < 0.1 and not lane.metric:
         changed = add_shortcut(net, bus)
     elif kind < 0.6 and lane.max_buses > 1:
@@ -96,28 +124,22 @@ def _change(net: Net, threshold: float) -> bool:
     for at in range(lane.top):
         if net.buses[at].touched:
             refresh(net, at)
-    return retime(net) and _recreate(net, threshold, False) and (not tidy_touched(net) or retime(net))
+    is_timely = retime(net) if lane.tied or lane.together else settle(net, False)
+    return is_timely and _recreate(net, threshold, False) and (not tidy_touched(net) or retime(net))
 
 
 @compiled
-def _make_valid(net: Net) -> None:
-    """Takes riders off until the rules hold again, after the caller changed the rules or the answer."""
+def _take_up(net: Net) -> None:
+    """Goes on from an answer, or under rules, that the caller has changed."""
+    restore_choices(net)
     for bus in range(net.lane.top):
+        for at in range(net.buses[bus].length):
+            net.stops[bus, at].kept_out = 0
         net.buses[bus].touched = not net.buses[bus].locked
         refresh(net, bus)
-    tidy_touched(net)
-    while not retime(net):
-        bus, removed = net.lane.culprit, 0
-        for at in range(net.buses[bus].length - 1, 0, -1):
-            if not removed:
-                removed = clear_string(net, bus, at, at + 1, True)
-        for other in range(net.lane.top):
-            if not removed:
-                removed = clear_string(net, other, 0, net.buses[other].length, True)
-        if not removed:
-            net.lane.stuck = True  # the locked buses break a rule by themselves
-            return
-        tidy_touched(net)
+    forget_times(net)
+    net.lane.stuck = not _make_valid(net)
+    net.lane.unsettled, net.lane.filled = False, 0
 
 
 @compiled
@@ -127,7 +149,8 @@ def _fill(net: Net) -> None:
     while lane.filled < len(net.groups) and tried < _FILL_PER_ROUND:
         if not is_placed(net, lane.filled):
             tried += 1
-            if place_group(net, lane.filled) == BROKEN:
+            count_fleet(net)
+            if place_group(net, lane.filled, NEVER) == BROKEN:
                 _make_valid(net)
         lane.filled += 1
 
@@ -147,34 +170,39 @@ def anneal(net: Net, kept: State, best: State, rounds: int) -> int:
     """Runs up to `rounds` moves from the answer in `net`, and returns how many it ran."""
     lane, now = net.lane, State(net.buses, net.stops, net.legs)
     if lane.unsettled:
-        lane.unsettled, lane.filled = False, 0
-        restore_choices(net)
-        _make_valid(net)
-    current = energy(net)
-    for done in range(0 if lane.stuck else rounds):
+        _take_up(net)
+    if lane.stuck:
+        return 0
+    current = energy(net, NEVER)
+    release(net)
+    for done in range(rounds):
         filling = lane.filled < len(net.groups)
-        threshold = NEVER if filling else current - lane.temperature * log(1 - uniform(net)) + 1e-6
+        threshold = NEVER if filling else current - wobble(net, lane.temperature) + 1e-6
         if filling:
             _fill(net)
-        candidate = energy(net) if filling or _change(net, threshold) else 2 * NEVER
-        record = candidate <= NEVER and lane.waiting == 0 and outranks_best(net)
+        candidate = energy(net, threshold) if filling or _change(net, threshold) else 2 * NEVER
+        is_whole = candidate < NEVER and lane.waiting == 0 and lane.crowded == 0
+        record = is_whole and outranks_best(net)
         if record:
             lane.has_best = True
             for term in range(RANK_TERMS):
                 lane.best_rank[term] = lane.rank[term]
-            _copy(now, best, lane.top)
+            _copy(net, now, best, True)
         if record or filling or (candidate <= threshold and not lane.descending):
-            current, lane.complete = candidate, lane.waiting == 0
-            _copy(now, kept, lane.top)
+            current, lane.complete = candidate, is_whole
+            release(net)
+            _copy(net, now, kept, False)
             if lane.complete and lane.pause_when_complete:
                 return done + 1
         else:
-            _copy(kept, now, lane.top)
+            lane.staggered = False
+            _copy(net, kept, now, False)
             restore_choices(net)
         current += _press_absent(net)
         lane.rounds += 1
-        if lane.rounds % _DECAY_EVERY == 0:
+        if lane.rounds % _DECAY_EVERY == 0 and lane.penalty_growth:
             for group in range(len(net.groups)):
-                net.groups[group].penalty *= lane.penalty_decay
-            current = energy(net)
-    return 0 if lane.stuck else rounds
+                eased = net.groups[group].penalty * (1 - lane.penalty_decay)
+                net.groups[group].penalty -= eased
+                current -= 0.0 if is_placed(net, group) else eased
+    return rounds

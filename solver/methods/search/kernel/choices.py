@@ -2,8 +2,8 @@
 
 from solver.methods.compiled.chance import uniform
 from solver.methods.compiled.compiling import compiled, inlined
-from solver.methods.search.kernel.insertion import LEFT_OUT, choose_buses, insert_group
-from solver.methods.search.kernel.offers import NEVER
+from solver.methods.search.kernel.choosing import choose_buses
+from solver.methods.search.kernel.insertion import LEFT_OUT, insert_group
 from solver.methods.search.kernel.records import NONE, Net
 from solver.methods.search.kernel.routes import is_placed
 
@@ -16,7 +16,7 @@ _FREE = 1.0
 def _aim(net: Net, group: int, choice: int) -> None:
     record = net.groups[group]
     school = net.choices[record.first_choice + choice]
-    record.destination, record.due = school.destination, school.due
+    record.destination, record.opens, record.due = school.destination, school.opens, school.due
     record.solo_start, record.solo_end = school.solo_start, school.solo_end
     net.legs[2 * group].choice = choice
 
@@ -41,12 +41,13 @@ def _count_seats_taken(net: Net, group: int) -> None:
 
 
 @compiled
-def place_group(net: Net, group: int) -> int:
+def place_group(net: Net, group: int, budget: float) -> int:
     """As insert_group, but first picks the cheapest school with a seat, where the group has a choice."""
-    record = net.groups[group]
+    record, leg = net.groups[group], net.legs[2 * group]
+    leg.late = record.always_late
     if record.choices:
         _count_seats_taken(net, group)
-        best, least = NONE, NEVER
+        best, least = NONE, budget
         for choice in range(record.choices):
             pool = net.choices[net.choices[record.first_choice + choice].pool]
             if pool.taken >= pool.seats or least < _FREE or (best != NONE and uniform(net) < _BLINK):
@@ -57,4 +58,9 @@ def place_group(net: Net, group: int) -> int:
         if best == NONE:
             return LEFT_OUT
         _aim(net, group, best)
-    return insert_group(net, group, NEVER)
+    outcome = insert_group(net, group, budget)
+    budget -= net.lane.late_cost * leg.students
+    if outcome == LEFT_OUT and net.lane.on_time and not leg.late and budget > 0:
+        leg.late = True
+        outcome = insert_group(net, group, budget)
+    return outcome

@@ -6,142 +6,177 @@ fail through other buses are caught when the times settle.
 
 from solver.methods.compiled.chance import uniform
 from solver.methods.compiled.compiling import compiled, inlined
-from solver.methods.search.kernel.records import MAX_OFFERS, Net
+from solver.methods.search.kernel.records import MAX_OFFERS, NEVER, Net
 from solver.methods.search.kernel.shapes import may_add
-from solver.model.units import END_OF_DAY
+from solver.model.units import END_OF_DAY, NO_ROAD
 
-NEVER = 1e18
 # The rows of Net.offers.
 WHOLE_WAY, TO_HUB, FROM_HUB = range(3)
 # Overlooking an offer now and then keeps the search from rebuilding what it has just taken apart.
 _BLINK = 0.01
 
 
+@compiled
+def _measure_detour(net: Net, bus: int, school: int) -> None:
+    record, detour = net.buses[bus], net.detours[school, bus]
+    before = home = net.vehicles[record.vehicle].home
+    least = NO_ROAD
+    for at in range(record.length + 1):
+        after = net.stops[bus, at].school if at < record.length else home
+        added = (
+            net.roads[before, school].miles + net.roads[school, after].miles - net.roads[before, after].miles
+        )
+        least, before = min(least, 0 if after == school else added), after
+    detour.shape, detour.miles = record.shape, least
+
+
 @inlined
-def road_cost(net: Net, here: int, there: int) -> float:
-    return float(net.roads[here, there].miles)
+def detour_cost(net: Net, bus: int, school: int) -> float:
+    """The least that it costs a bus to call at a school at any time. It is remembered for each route."""
+    if net.detours[school, bus].shape != net.buses[bus].shape:
+        _measure_detour(net, bus, school)
+    return float(net.detours[school, bus].miles * net.vehicles[net.buses[bus].vehicle].per_mile)
 
 
 @inlined
 def call_cost(net: Net, bus: int, school: int, ready: int, due: int) -> float:
-    """The least that it costs a bus to be at a school between two times: a floor under any offer that needs
-    it.
-    """
-    length, least, dwell = net.buses[bus].length, NEVER, net.lane.stop
+    """The least that it costs a bus to be at a school between two times."""
+    length, vehicle, least = net.buses[bus].length, net.vehicles[net.buses[bus].vehicle], NEVER
+    before, depart = vehicle.home, vehicle.free
     for at in range(length + 1):
-        arrive, leave, cost = 0, ready, 0.0
-        if at:
-            before = net.stops[bus, at - 1]
-            if before.school == school and before.arrive <= due and before.last_depart >= ready:
-                return 0.0
-            arrive = before.depart + net.roads[before.school, school].drive
-            if arrive > due:
-                continue
-            leave, cost = max(ready, arrive + dwell), road_cost(net, before.school, school)
+        after, latest = vehicle.home, vehicle.due
         if at < length:
-            after = net.stops[bus, at]
-            if leave + net.roads[school, after.school].drive > after.last_arrive:
-                continue
-            cost += road_cost(net, school, after.school)
-            if at:
-                cost -= road_cost(net, net.stops[bus, at - 1].school, after.school)
-        least = min(least, cost)
-    return least
+            stop = net.stops[bus, at]
+            if stop.school == school and stop.arrive <= due and stop.last_depart >= ready:
+                return 0.0
+            after, latest = stop.school, stop.last_arrive
+        there, onward = net.roads[before, school], net.roads[school, after]
+        arrive = depart + there.drive
+        if (
+            arrive <= due
+            and max(ready, arrive + (net.lane.stop if 0 < at < length else 0)) + onward.drive <= latest
+        ):
+            least = min(
+                least, vehicle.per_mile * (there.miles + onward.miles - net.roads[before, after].miles)
+            )
+        if at < length:
+            before, depart = after, net.stops[bus, at].depart
+    return float(least)
 
 
 @inlined
 def _detour_fits(net: Net, bus: int, at: int, seconds: int) -> bool:
     """Whether the ride limit allows `seconds` of driving and stopping in place of the leg into stop `at`."""
-    if at == 0:
+    if at == 0 or net.lane.max_ride == NO_ROAD:
         return True
     before = net.stops[bus, at - 1]
     return bool(seconds - net.roads[before.school, net.stops[bus, at].school].drive <= before.spare_ride)
 
 
+@inlined
+def _slot(net: Net, row: int, count: int) -> int:
+    """Where the next offer goes. In a full row, the dearest makes way."""
+    slot = count if count < MAX_OFFERS else 0
+    for other in range(count if count == MAX_OFFERS else 0):
+        slot = other if net.offers[row, other].cost > net.offers[row, slot].cost else slot
+    return slot
+
+
 @compiled
 def find_offers(
-    net: Net, bus: int, origin: int, destination: int, ready: int, due: int, students: int,
+    net: Net, bus: int, group: int, origin: int, destination: int, ready: int, due: int,
     base_cost: float, budget: float, row: int, count: int,
 ) -> int:  # fmt: skip
     """Adds this bus's offers below `budget` to the `count` already in a row of Net.offers.
 
-    Returns the new count.
+    Returns the new count. Pay is counted on driving and stopping, which is a floor under it.
     """
-    lane, length = net.lane, net.buses[bus].length
+    lane, record, riders = net.lane, net.buses[bus], net.legs[2 * group]
+    length, vehicle = record.length, net.vehicles[record.vehicle]
+    seats, chairs = vehicle.seats - riders.students, vehicle.chairs - riders.chairs
+    if seats < 0 or chairs < 0:
+        return count
+    opens, slower = 0 if row == TO_HUB else net.groups[group].opens, lane.per_child * riders.students
+    dwell, unpaid = lane.stop + slower, max(0, vehicle.minimum - record.work)
+    quickest = net.roads[origin, destination].quickest
     for board in range(2 * length + 1):
         first = (board + 1) // 2  # the first old stop after boarding
-        time, cost, last_depart, lead = ready, base_cost, END_OF_DAY, 0
+        time, miles, seconds, last_depart, lead = ready, 0, -unpaid, END_OF_DAY, 0
+        passed = net.stops[bus, first - 1].school if first else vehicle.home
         if board % 2:
-            stop = net.stops[bus, first - 1]
-            if stop.school != origin:
+            if passed != origin:
                 continue
-            time, last_depart = max(ready, stop.depart), stop.last_depart
-        elif first:
-            before = net.stops[bus, first - 1]
-            lead = net.roads[before.school, origin].drive + lane.stop
-            time = max(ready, before.depart + lead)
-            cost += road_cost(net, before.school, origin)
-        if lane.together and board % 2 == 0:
-            time, last_depart = max(time, net.schools[origin].meet_early), net.schools[origin].meet_late
-        if time > last_depart or time + net.roads[origin, destination].quickest > due:
+            stop = net.stops[bus, first - 1]
+            time, last_depart = max(ready, stop.depart, stop.arrive + stop.dwell + slower), stop.last_depart
+        else:
+            road = net.roads[passed, origin]
+            miles, seconds, lead = (
+                road.miles,
+                seconds + road.drive + dwell,
+                road.drive + dwell if first else 0,
+            )
+            time = max(ready, net.stops[bus, first - 1].depart + lead if first else vehicle.free + road.drive)
+            if lane.together:
+                time, last_depart = max(time, net.schools[origin].meet_early), net.schools[origin].meet_late
+        if time > last_depart or time + quickest > due:
             continue
         here, pure = origin, 0
         for at in range(first, length + 1):
-            if at and net.stops[bus, at - 1].load + students > lane.seats:
+            if at and (net.stops[bus, at - 1].load > seats or net.stops[bus, at - 1].chairs > chairs):
                 break
-            if 0 < at < length:
-                cost -= road_cost(net, net.stops[bus, at - 1].school, net.stops[bus, at].school)
+            after = net.stops[bus, at].school if at < length else vehicle.home
+            miles, seconds = miles - net.roads[passed, after].miles, seconds - net.roads[passed, after].drive
             # Alight at stop `at` if it is the destination, or else at a new stop before it.
-            exists = at < length and net.stops[bus, at].school == destination
-            drive = net.roads[here, destination].drive
-            limit, total, fits = due, cost + road_cost(net, here, destination), True
+            exists, road = after == destination, net.roads[here, destination]
+            limit, all_miles, all_seconds, onward = due, miles + road.miles, seconds + road.drive, 0
             if exists:
-                limit = min(due, net.stops[bus, at].last_arrive)
-                fits = _detour_fits(net, bus, at, lead + drive)
-            elif at < length:
-                after = net.stops[bus, at]
-                onward = lane.stop + net.roads[destination, after.school].drive
-                limit = min(due, after.last_arrive - onward)
-                if lane.together:
-                    hub = net.schools[destination]
-                    in_time = hub.meet_early - lane.stop <= after.last_arrive - onward
-                    limit = min(limit, hub.meet_late - lane.stop) if in_time else 0
-                total += road_cost(net, destination, after.school)
-                fits = _detour_fits(net, bus, at, lead + drive + onward)
-            alight = 2 * at + (1 if exists else 0)
+                stop = net.stops[bus, at]
+                limit = min(due, stop.last_arrive)
+                if slower and at < length - 1:
+                    limit = min(limit, stop.last_depart - stop.dwell - slower)
+            else:
+                onward = net.roads[destination, after].drive
+                all_miles, all_seconds = (
+                    all_miles + net.roads[destination, after].miles,
+                    all_seconds + onward + dwell,
+                )
+                if at < length:
+                    onward += dwell
+                    limit = min(due, net.stops[bus, at].last_arrive - onward)
+                    if lane.together:
+                        hub = net.schools[destination]
+                        in_time = hub.meet_early - dwell <= net.stops[bus, at].last_arrive - onward
+                        limit = min(limit, hub.meet_late - dwell) if in_time else 0
+                else:
+                    limit = min(due, vehicle.due - onward)
+            cost = base_cost + vehicle.per_mile * all_miles + vehicle.per_second * max(0, all_seconds)
+            arrive, alight = max(time + road.drive, opens), 2 * at + (1 if exists else 0)
             if (
-                time + drive <= limit
-                and total < budget
-                and fits
-                and pure + drive <= lane.max_ride
+                cost < budget
+                and arrive <= limit
+                and pure + road.drive <= lane.max_ride
+                and (at == length or _detour_fits(net, bus, at, lead + road.drive + onward))
                 and uniform(net) > _BLINK
                 and may_add(net, bus, origin, board, destination, alight)
             ):
-                slot = count
-                if count == MAX_OFFERS:  # the dearest makes way
-                    slot = 0
-                    for other in range(count):
-                        slot = other if net.offers[row, other].cost > net.offers[row, slot].cost else slot
-                count = min(MAX_OFFERS, count + 1)
-                offer = net.offers[row, slot]
-                offer.bus, offer.board, offer.alight, offer.cost = bus, board, alight, total
-                offer.arrive, offer.pure = time + drive, pure + drive
-                offer.last_depart = min(last_depart, limit - pure - drive)
+                offer, count = net.offers[row, _slot(net, row, count)], min(MAX_OFFERS, count + 1)
+                offer.bus, offer.vehicle, offer.board, offer.alight = bus, record.vehicle, board, alight
+                offer.cost, offer.arrive, offer.pure = cost, arrive, pure + road.drive
+                offer.last_depart = min(last_depart, limit - pure - road.drive)
                 if row == WHOLE_WAY:
-                    budget = total + 1
+                    budget = cost + 1
             if exists or at == length:
                 break
             # Stay aboard through stop `at`.
-            stop = net.stops[bus, at]
-            drive = net.roads[here, stop.school].drive
-            cost += road_cost(net, here, stop.school)
-            if time + drive > stop.last_arrive or (cost >= budget and lane.prunes):
+            stop, road = net.stops[bus, at], net.roads[here, after]
+            miles, seconds = miles + road.miles, seconds + road.drive
+            if time + road.drive > stop.last_arrive or not _detour_fits(net, bus, at, lead + road.drive):
                 break
-            if not _detour_fits(net, bus, at, lead + drive):
+            if lane.prunes and base_cost + vehicle.per_mile * miles >= budget:
                 break
-            last_depart = min(last_depart, stop.last_arrive - pure - drive)
-            here, lead = stop.school, 0
-            time, pure = max(time + drive + lane.stop, stop.depart), pure + drive + lane.stop
+            last_depart = min(last_depart, stop.last_arrive - pure - road.drive)
+            here, passed, lead = after, after, 0
+            time, pure = max(time + road.drive + stop.dwell, stop.depart), pure + road.drive + stop.dwell
             if time + net.roads[here, destination].quickest > due:
                 break
     return count

@@ -1,26 +1,27 @@
 """Changes to the order of stops that removing and inserting groups would seldom find."""
 
-from math import log
-
-from solver.methods.compiled.chance import below, uniform
+from solver.methods.compiled.chance import below, uniform, wobble
 from solver.methods.compiled.compiling import compiled, inlined
-from solver.methods.search.kernel.offers import NEVER, road_cost
-from solver.methods.search.kernel.records import NONE, Net
+from solver.methods.search.kernel.records import NEVER, NONE, Net
 from solver.methods.search.kernel.routes import add_stop, attach, detach, refresh, remove_group
 from solver.methods.search.kernel.shapes import calls_at, spare_row
+from solver.methods.search.kernel.vehicles import home
 
 
 @inlined
 def _link_cost(net: Net, bus: int, at: int, other: int, other_at: int) -> float:
-    """The cost of driving between two stops, or nothing if either is past an end of its route."""
-    if at < 0 or other_at >= net.buses[other].length:
-        return 0.0
-    return road_cost(net, net.stops[bus, at].school, net.stops[other, other_at].school)
+    """The miles between two stops. Past an end of the route is the first bus's home."""
+    here = net.stops[bus, at].school if at >= 0 else home(net, bus)
+    there = net.stops[other, other_at].school if other_at < net.buses[other].length else home(net, bus)
+    return float(net.roads[here, there].miles)
 
 
 @inlined
-def _wobble(net: Net) -> float:
-    return float(net.lane.temperature * log(1 - uniform(net)))
+def _homecoming(net: Net, bus: int, cut: int, taker: int) -> float:
+    """What it adds to the trip home if another bus drives the stops from `cut` on."""
+    last = net.stops[bus, net.buses[bus].length - 1].school
+    added = net.roads[last, home(net, taker)].miles - net.roads[last, home(net, bus)].miles
+    return float(added) if cut < net.buses[bus].length else 0.0
 
 
 @compiled
@@ -44,7 +45,7 @@ def swap_runs(net: Net, bus: int) -> bool:
         for start in range(least_start, middle):
             change = common + _link_cost(net, bus, start - 1, bus, middle)
             change += _link_cost(net, bus, end - 1, bus, start) - _link_cost(net, bus, start - 1, bus, start)
-            change += _wobble(net) - uniform(net)
+            change += wobble(net, net.lane.temperature) - uniform(net)
             if change < best:
                 best, best_start, best_end = change, start, end
     if best_start == NONE:
@@ -121,19 +122,21 @@ def swap_tails(net: Net, bus: int) -> bool:
     cut = 1 + below(net, net.buses[bus].length)
     best, partner, partner_cut = NEVER, NONE, NONE
     for other in range(net.lane.top):
-        if other == bus or net.buses[other].locked:
+        if other == bus or net.buses[other].locked or net.buses[other].length == 0:
             continue
-        for at in range(1, net.buses[other].length + 1):
+        # A bus that has finished may take over the whole of another's route.
+        for at in range(0 if cut == net.buses[bus].length else 1, net.buses[other].length + 1):
             if cut == net.buses[bus].length and at == net.buses[other].length:
                 continue
             change = _link_cost(net, bus, cut - 1, other, at) + _link_cost(net, other, at - 1, bus, cut)
             change -= _link_cost(net, bus, cut - 1, bus, cut) + _link_cost(net, other, at - 1, other, at)
-            change += _wobble(net) - uniform(net)
+            change += _homecoming(net, bus, cut, other) + _homecoming(net, other, at, bus)
+            change += wobble(net, net.lane.temperature) - uniform(net) - (0 if at else net.lane.bus_cost)
             if change < best and _may_join(net, bus, cut, other, at) and _may_join(net, other, at, bus, cut):
                 best, partner, partner_cut = change, other, at
     if partner == NONE or _has_pinned_riders(net, bus) or _has_pinned_riders(net, partner):
         return False
-    shared = net.stops[bus, cut - 1].school == net.stops[partner, partner_cut - 1].school
+    shared = partner_cut > 0 and net.stops[bus, cut - 1].school == net.stops[partner, partner_cut - 1].school
     scratch = spare_row(net)
     _hand_over_tail(net, bus, cut, scratch, 1, shared)
     _hand_over_tail(net, partner, partner_cut, bus, cut, shared)

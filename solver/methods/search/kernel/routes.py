@@ -4,6 +4,7 @@ from solver.methods.compiled.chance import uniform
 from solver.methods.compiled.compiling import compiled, inlined
 from solver.methods.search.kernel.records import NONE, Net
 from solver.methods.search.kernel.shapes import has_allowed_shape
+from solver.methods.search.kernel.vehicles import route_cost
 from solver.model.units import END_OF_DAY, NO_ROAD
 
 
@@ -19,15 +20,32 @@ def last_leg(net: Net, group: int) -> int:
 
 @inlined
 def deadline(net: Net, group: int) -> int:
-    return int(min(END_OF_DAY, net.groups[group].due + net.lane.allowance))
+    may_be_late = net.legs[2 * group].late or not net.lane.on_time
+    return int(min(END_OF_DAY, net.groups[group].due + (net.lane.allowance if may_be_late else 0)))
+
+
+@inlined
+def drive_into(net: Net, bus: int, at: int) -> int:
+    return int(net.roads[net.stops[bus, at - 1].school, net.stops[bus, at].school].drive)
+
+
+@inlined
+def leaves_at(net: Net, bus: int, at: int) -> int:
+    return int(net.stops[bus, at + 1].arrive - drive_into(net, bus, at + 1))
+
+
+@inlined
+def keeps_its_vehicle(net: Net, bus: int, kind: int) -> bool:
+    """Whether a bus would have the vehicle that it had in the starting plan."""
+    return bool(net.buses[bus].home_vehicle == NONE or net.buses[bus].home_vehicle == kind)
 
 
 @inlined
 def clear_stop(net: Net, bus: int, at: int, school: int) -> None:
     stop = net.stops[bus, at]
-    stop.school, stop.users, stop.load = school, 0, 0
-    stop.floor = stop.depart = stop.arrive = 0
-    stop.limit = stop.last_arrive = stop.last_depart = END_OF_DAY
+    stop.school, stop.dwell = school, net.lane.stop
+    stop.users = stop.load = stop.chairs = stop.kept_out = stop.depart = stop.arrive = 0
+    stop.last_arrive = stop.last_depart = END_OF_DAY
     stop.spare_ride, stop.pinned = NO_ROAD, NONE
 
 
@@ -63,6 +81,7 @@ def drop_stop(net: Net, bus: int, at: int) -> None:
 def attach(net: Net, at: int, bus: int, board: int, alight: int) -> None:
     leg = net.legs[at]
     leg.bus, leg.board, leg.alight, leg.next = bus, board, alight, net.buses[bus].first_leg
+    leg.depart, leg.arrive, leg.last_depart, leg.last_arrive = 0, 0, END_OF_DAY, END_OF_DAY
     net.buses[bus].first_leg = at
 
 
@@ -91,43 +110,62 @@ def remove_group(net: Net, group: int) -> int:
 
 
 @inlined
-def _measure(net: Net, bus: int) -> None:
-    """Lengths along the route, and the times that a locked bus keeps."""
-    record, miles, pure = net.buses[bus], 0, 0
+def _seat_riders(net: Net, bus: int) -> None:
+    """Leaves the change in load at each stop."""
+    lane, record = net.lane, net.buses[bus]
     for at in range(record.length):
         stop = net.stops[bus, at]
-        stop.users, stop.load, stop.spare_ride = 0, 0, NO_ROAD
-        stop.ready, stop.due = max(0, stop.pinned), END_OF_DAY
-        if at:
-            before = net.stops[bus, at - 1]
-            road = net.roads[before.school, stop.school]
-            miles, pure = miles + road.miles, min(NO_ROAD, pure + road.drive + net.lane.stop)
-            if before.pinned != NONE:
-                stop.due = before.pinned + road.drive
-        stop.pure = pure
-    record.miles = miles
-
-
-@inlined
-def _seat_riders(net: Net, bus: int) -> None:
-    record = net.buses[bus]
-    record.direct = net.lane.direct_allowed and record.length == 2
-    at = record.first_leg
+        stop.users = stop.load = stop.chairs = stop.opens = 0
+        stop.dwell, stop.ready, stop.due, stop.spare_ride = (
+            lane.stop,
+            max(0, stop.pinned),
+            END_OF_DAY,
+            NO_ROAD,
+        )
+    record.direct, record.first_tied, at = lane.direct_allowed and record.length == 2, NONE, record.first_leg
     while at != NONE:
         leg, group = net.legs[at], at // 2
         board, alight = net.stops[bus, leg.board], net.stops[bus, leg.alight]
-        board.users += 1
-        alight.users += 1
-        board.load += leg.students
-        alight.load -= leg.students
-        leg.pure = alight.pure - board.pure - net.lane.stop
+        board.users, alight.users = board.users + 1, alight.users + 1
+        board.load, alight.load = board.load + leg.students, alight.load - leg.students
+        if leg.chairs or lane.per_child:
+            board.chairs, alight.chairs = board.chairs + leg.chairs, alight.chairs - leg.chairs
+            board.dwell += lane.per_child * leg.students
+            alight.dwell += lane.per_child * leg.students
+        changes = net.legs[at | 1].bus != NONE
         if at % 2 == 0:
             board.ready = max(board.ready, net.groups[group].ready)
-        if at == last_leg(net, group):
-            alight.due = min(alight.due, deadline(net, group))
-        if net.legs[at | 1].bus != NONE:
-            record.direct = False
+        if at % 2 or not changes:
+            alight.opens, alight.due = (
+                max(alight.opens, net.groups[group].opens),
+                min(alight.due, deadline(net, group)),
+            )
+        if changes or lane.max_ride < NO_ROAD:
+            leg.next_tied, record.first_tied = record.first_tied, at
+        record.direct &= not changes
         at = leg.next
+
+
+@inlined
+def _measure(net: Net, bus: int) -> None:
+    """Loads and lengths along the route, and the times that a locked bus keeps."""
+    record = net.buses[bus]
+    before = home = net.vehicles[record.vehicle].home
+    miles = pure = load = chairs = record.peak = record.peak_chairs = 0
+    shape = record.vehicle
+    for at in range(record.length):
+        stop = net.stops[bus, at]
+        road = net.roads[before, stop.school]
+        if at and net.stops[bus, at - 1].pinned != NONE:
+            stop.due = min(stop.due, net.stops[bus, at - 1].pinned + road.drive)
+        miles, pure = miles + road.miles, min(NO_ROAD, pure + road.drive)
+        pure += stop.dwell if 0 < at < record.length - 1 else 0
+        load, chairs = load + stop.load, chairs + stop.chairs
+        stop.pure, stop.load, stop.chairs = pure, load, chairs
+        record.peak, record.peak_chairs = max(record.peak, load), max(record.peak_chairs, chairs)
+        before, shape = stop.school, (shape * 1_000_003 + stop.school + 1) & 0x3FFFFFFF
+    record.miles, record.work = miles + net.roads[before, home].miles, pure + net.roads[before, home].drive
+    record.cost, record.shape = route_cost(net, record.vehicle, record.miles, record.work), shape + 1
 
 
 @compiled
@@ -135,6 +173,9 @@ def _find_spare_ride(net: Net, bus: int) -> None:
     at = net.buses[bus].first_leg
     while at != NONE:
         leg = net.legs[at]
+        alight = net.stops[bus, leg.alight]
+        leg.pure = alight.pure - net.stops[bus, leg.board].pure
+        leg.pure -= alight.dwell if leg.alight < net.buses[bus].length - 1 else 0
         spare = net.lane.max_ride - leg.pure
         if net.legs[at | 1].bus != NONE:
             spare -= net.lane.transfer + net.legs[at ^ 1].pure
@@ -147,19 +188,14 @@ def _find_spare_ride(net: Net, bus: int) -> None:
 def refresh(net: Net, bus: int) -> None:
     """Works out all that depends on this bus alone, and leaves its times to be settled."""
     record = net.buses[bus]
-    _measure(net, bus)
     _seat_riders(net, bus)
-    load = peak = 0
-    for at in range(record.length):
-        stop = net.stops[bus, at]
-        load += stop.load
-        stop.load, peak = load, max(peak, load)
-        stop.floor, stop.limit = max(stop.floor, stop.ready), min(stop.limit, stop.due)
+    _measure(net, bus)
     if net.lane.max_ride < NO_ROAD:
         _find_spare_ride(net, bus)
-    record.peak = peak
-    record.sound = record.length == 0 or (peak <= net.lane.seats and has_allowed_shape(net, bus))
-    record.stale_early = record.stale_late = True
+    vehicle = net.vehicles[record.vehicle]
+    has_room = record.peak <= vehicle.seats and record.peak_chairs <= vehicle.chairs
+    record.sound = record.length == 0 or (has_room and has_allowed_shape(net, bus))
+    record.stale_early = record.stale_late = record.dirty = True
 
 
 @inlined

@@ -6,8 +6,7 @@ near one school.
 
 from solver.methods.compiled.chance import below, uniform
 from solver.methods.compiled.compiling import compiled, inlined
-from solver.methods.search.kernel.offers import NEVER
-from solver.methods.search.kernel.records import NONE, Net
+from solver.methods.search.kernel.records import NEVER, NONE, Net
 from solver.methods.search.kernel.routes import is_placed, last_leg, remove_group
 
 _LONGEST_STRING = 5
@@ -72,6 +71,17 @@ def _remove_school(net: Net, school: int) -> None:
 
 
 @compiled
+def _close_hub(net: Net, seed: int) -> None:
+    """Removes everyone who changes bus where this group does."""
+    own = net.legs[2 * seed + 1]
+    hub = NONE if own.bus == NONE else net.stops[own.bus, own.board].school
+    for group in range(len(net.groups)):
+        leg = net.legs[2 * group + 1]
+        if leg.bus != NONE and net.stops[leg.bus, leg.board].school == hub:
+            remove_group(net, group)
+
+
+@compiled
 def _seed_group(net: Net) -> int:
     """Any group, but often one that has no bus."""
     start = below(net, len(net.groups))
@@ -83,8 +93,13 @@ def _seed_group(net: Net) -> int:
 
 
 @compiled
-def ruin(net: Net) -> None:
-    seed, wanted, method = _seed_group(net), 1 + below(net, net.lane.ruin_size), uniform(net)
+def ruin(net: Net, seed: int) -> None:
+    """Around this group, or any if it is NONE."""
+    seed, wanted, method = (
+        _seed_group(net) if seed == NONE else seed,
+        1 + below(net, net.lane.ruin_size),
+        uniform(net),
+    )
     group = net.groups[seed]
     near, far = (group.origin, group.destination) if uniform(net) < 0.5 else (group.destination, group.origin)
     if method < 0.6:
@@ -97,6 +112,8 @@ def ruin(net: Net) -> None:
     elif method < 0.92 and is_placed(net, seed):
         bus = net.legs[2 * seed].bus
         clear_string(net, bus, 0, net.buses[bus].length, True)
+    elif method < 0.925 and net.lane.hub_cost:
+        _close_hub(net, seed)
     else:
         for _ in range(wanted):
             remove_group(net, below(net, len(net.groups)))
@@ -114,7 +131,7 @@ def resplit(net: Net, first: int) -> None:
         return
     if net.groups[giver].home_first != NONE or net.groups[taker].home_first != NONE:
         return
-    most = min(net.legs[2 * giver].students - 1, net.lane.seats - net.legs[2 * taker].students)
+    most = min(net.legs[2 * giver].students - 1, net.lane.most_seats - net.legs[2 * taker].students)
     moved = most if uniform(net) < 0.3 else below(net, most + 1)
     for leg in range(2):
         net.legs[2 * giver + leg].students -= moved
