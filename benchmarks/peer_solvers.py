@@ -12,7 +12,7 @@ import numpy as np
 import pyvrp
 import vroom
 
-from solver.model.plan import Journey, Leg, Sketch
+from solver.model.plan import Leg, Sketch
 from solver.model.problem import Problem
 from solver.model.units import END_OF_DAY
 
@@ -41,11 +41,11 @@ def _sketch(problem: Problem, tours: list[list[Visit]]) -> Sketch:
     for tour in tours:
         stops = [
             (school, list(visits))
-            for school, visits in groupby(tour, lambda visit: problem.pairs[visit[0]][not visit[1]])
+            for school, visits in groupby(tour, lambda visit: problem.pairs[visit[0]][:2][not visit[1]])
         ]
         place = {visit: at for at, (_, visits) in enumerate(stops) for visit in visits}
         journeys += [
-            Journey(*problem.pairs[pair], (Leg(len(routes), place[pair, True], place[pair, False]),))
+            problem.pairs[pair].on(Leg(len(routes), place[pair, True], place[pair, False]))
             for pair, is_pickup in tour
             if is_pickup
         ]
@@ -63,7 +63,7 @@ def vroom_plan(problem: Problem, seconds: float, buses: int) -> Sketch:
     task.add_vehicle(
         [vroom.Vehicle(at, start=depot, end=depot, capacity=seats, costs=costs) for at in range(buses)]
     )
-    for at, (origin, destination, students) in enumerate(problem.pairs):
+    for at, (origin, destination, students, *_) in enumerate(problem.pairs):
         task.add_shipment(
             vroom.ShipmentStep(
                 at, origin, time_windows=[vroom.TimeWindow(problem.ready[origin], END_OF_DAY)]
@@ -93,7 +93,7 @@ def pyvrp_plan(problem: Problem, seconds: float, buses: int) -> Sketch:
             delivery_tw_late=_latest(problem, destination),
             amount=[students],
         )
-        for origin, destination, students in problem.pairs
+        for origin, destination, students, *_ in problem.pairs
     ]
     seats = [problem.fleet.seats or problem.students]
     fleet = pyvrp.VehicleType(buses, capacity=seats, fixed_cost=round(problem.fleet.cost_per_bus * 100))

@@ -68,7 +68,7 @@ class Departures:
         return None if mirrored is None else [-time for time in mirrored]
 
     def ceilings(self, allowance: int | None) -> list[int]:
-        """The last times for the children's bells and the vehicles' next runs, but none before its earliest."""
+        """The last times for the bells and the vehicles' next runs, but none before its earliest."""
         latest = [END_OF_DAY] * len(self.drive)
         for journey in self.sketch.journeys:
             at = self.end_of(journey.legs[-1])

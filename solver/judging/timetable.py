@@ -18,7 +18,7 @@ _MOST_TURNS = 400
 
 
 def timetable(problem: Problem, sketch: Sketch) -> Plan:
-    """The best times for a sketch. A rule that no times can keep is left broken, for the evaluator to name."""
+    """The best times for a sketch. A rule that no times can keep stays broken, for the evaluator."""
     departures = Departures(problem, with_vehicles(problem, sketch))
     times = _paid_least(departures)
     if problem.rules.keep_parking:
@@ -59,7 +59,7 @@ def _staggered(departures: Departures, times: list[int]) -> list[int]:
     }
 
     def turns(stays: list[Stay]) -> Iterator[tuple[int, int, int]]:
-        """The ways for one bus to come when another has gone: the time to spare, the departure and its time."""
+        """Ways for a bus to come when another has gone: the time to spare, the departure and its time."""
         for stay in stays:
             at = departures.first[stay.bus] + max(0, stay.stop - 1)
             for other in stays:
@@ -98,7 +98,7 @@ def _held_back(departures: Departures, times: list[int]) -> list[int]:
 
 
 def _names(problem: Problem, sketch: Sketch, stops: list[tuple[Stop, ...]]) -> dict[int, str]:
-    """Buses keep their names, unless that is another vehicle's. The rest take their vehicle's, or a number."""
+    """A bus keeps its name, unless that is another vehicle's. Others take their vehicle's, or a number."""
     owners = problem.vehicles_by_name
     ids = {
         bus: name

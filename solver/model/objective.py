@@ -101,7 +101,7 @@ def with_surcharge(problem: Problem, rank: Rank, amount: float) -> Rank:
 
 
 def rank(problem: Problem, totals: Totals) -> Rank:
-    """Lower is better: the objective's terms, preferred vehicles, the children's time and rides, even loads."""
+    """Lower is better: the objective's terms, preferred vehicles, children's time and rides, even loads."""
     price = totals.price // price_unit(problem)
     terms = [term.of(totals.buses, totals.miles) for term in fleet_terms(problem)]
     if not is_plainly_priced(problem):

@@ -24,7 +24,7 @@ _BELLS = {"morning": ("ready", "start"), "afternoon": ("dismissal", "due_back")}
 
 @dataclass(frozen=True)
 class Problem:
-    """Sites are positions in `schools`, which has the places too, sorted so that the order of rows never matters.
+    """Sites are positions in `schools`, places included, sorted so that the order of rows never matters.
 
     `ready` and `due` are the schools' own. `ready_of` and `due_of` mind the children's grade.
     """

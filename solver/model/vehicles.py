@@ -38,7 +38,7 @@ class Trips(NamedTuple):
 
 
 class Bill(NamedTuple):
-    """What one route takes and costs. `miles` has the empty legs, less what the vehicle would drive anyway."""
+    """What one route takes and costs. `miles` has the empty legs, less those driven anyway."""
 
     miles: int
     seconds: int

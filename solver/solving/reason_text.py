@@ -56,7 +56,7 @@ def _advice(problem: Problem, name: str, value: int) -> str:
         return _SWITCHED_OFF[name]
     lift = " with a lift" if "wheelchairs" in problem.extras else ""
     return {
-        "vehicles": f"add {counted(value, 'bus', 'buses')}{lift}, free for the whole {problem.options.period}",
+        "vehicles": f"add {counted(value, 'bus', 'buses')}{lift}, free all {problem.options.period}",
         "max_wait_minutes": f"allow waits of {counted(value, 'minute')} at a hub",
         "max_early_minutes": f"let children arrive {counted(value, 'minute')} before the bell",
         "max_late_minutes": f"allow {counted(value, 'minute')} late",

@@ -14,6 +14,8 @@ _HELP = {
     "seats": "seats on each bus; none for no limit",
     "cost_per_bus": "dollars for each bus",
     "cost_per_mile": "dollars for each mile",
+    "cost_per_hub": "dollars for each hub at which children change bus",
+    "vehicles": "the vehicles, as a JSON list; none for like buses",
     "stop_minutes": "the least time at a stop along the way",
     "transfer_minutes": "the least time to change bus",
     "loading_minutes": "time to board, after children are ready",
@@ -22,6 +24,11 @@ _HELP = {
     "max_late_minutes": "the most lateness; none for no limit",
     "max_hubs": "the most hubs in a mixed plan",
     "separate_zones": "no bus crosses zones; false to allow it",
+    "no_change_grades": "grades that stay on one bus, with commas between; none for no grade",
+    "keep_parking": "no site has more buses than its parking; false to allow it",
+    "max_wait_minutes": "the longest wait at a hub; none for no limit",
+    "max_early_minutes": "the longest before the bell that a child may arrive; none for no limit",
+    "seconds_per_child": "added to a stop for each child who gets on or off",
 }
 
 
@@ -41,6 +48,26 @@ def _setting(text: str) -> object:
     return text
 
 
+def _grades(text: str) -> list[str]:
+    return [] if text.lower() == "none" else [grade.strip() for grade in text.split(",") if grade.strip()]
+
+
+def _vehicles(text: str) -> object:
+    try:
+        return None if text.lower() == "none" else inner.parse_json(text.encode())
+    except InputError as error:
+        raise argparse.ArgumentTypeError(error.cause) from None
+
+
+_SWITCH = {"nargs": "?", "const": True, "metavar": "false"}
+_FORMS: dict[str, dict[str, Any]] = {
+    "separate_zones": _SWITCH,
+    "keep_parking": _SWITCH,
+    "no_change_grades": {"type": _grades, "metavar": "GRADES"},
+    "vehicles": {"type": _vehicles, "metavar": "JSON"},
+}
+
+
 def add_option_flags(parser: argparse.ArgumentParser) -> None:
     """Flags that are not given stay out of the namespace."""
     usual, absent = inner.Options(), argparse.SUPPRESS
@@ -54,6 +81,8 @@ def add_option_flags(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(
             _flag(name), choices=values, default=absent, help=f"default: {getattr(usual, name)}"
         )
+    help_text = "count the depot's miles and the pay in the scenario's costs"
+    parser.add_argument("--full-costs", action="store_true", default=absent, help=help_text)
     add_setting_flags(parser)
 
 
@@ -61,18 +90,16 @@ def add_setting_flags(parser: argparse.ArgumentParser) -> None:
     absent = argparse.SUPPRESS
     group = parser.add_argument_group("changes to the scenario's fleet and rules")
     for name in inner.FLEET_FIELDS | inner.RULE_FIELDS:
-        form: dict[str, Any] = (
-            {"nargs": "?", "const": True, "metavar": "false"}
-            if name == "separate_zones"
-            else {"metavar": "N"}
-        )
-        group.add_argument(_flag(name), type=_setting, default=absent, help=_HELP[name], **form)
+        form: dict[str, Any] = {"type": _setting, "metavar": "N", **_FORMS.get(name, {})}
+        group.add_argument(_flag(name), default=absent, help=_HELP[name], **form)
 
 
 def options_from(args: argparse.Namespace) -> inner.Document:
     given = vars(args)
     options: inner.Document = {
-        name: given[name] for name in ("strategy", "objective", "hub_departure", "period") if name in given
+        name: given[name]
+        for name in ("strategy", "objective", "hub_departure", "period", "full_costs")
+        if name in given
     }
     for section, readers in ("fleet", inner.FLEET_FIELDS), ("rules", inner.RULE_FIELDS):
         options[section] = {name: given[name] for name in readers if name in given}

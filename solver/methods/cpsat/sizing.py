@@ -8,7 +8,7 @@ from solver.model.problem import Problem
 MOST_SCHOOLS_FOR_SLOTS = 8
 _MOST_ARCS = 1_200
 _MOST_SCHOOLS_FOR_ONE_BUS = 100
-# Which of `Problem.extras` each exact method can state. It is not used with any other. The search has them all.
+# Which of `Problem.extras` each exact method can state. It is not used with any other.
 SUPPORTED: dict[str, set[str]] = {"direct": set(), "hybrid": set(), "circuit": set(), "slots": set()}
 
 

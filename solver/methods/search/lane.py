@@ -132,7 +132,7 @@ class Lane(lanes.Lane[Sketch]):
         return self._net.vehicles["stake"][self._now.buses["vehicle"][slots]]
 
     def shed_buses(self, most: int, rng: np.random.Generator | None = None) -> None:
-        """Empties the buses least used for their cost until at most `most` run, and holds the lane to that."""
+        """Empties the buses least used for their cost until `most` run, and holds the lane to that."""
         ridden = self._now.legs["bus"].reshape(-1, 2)
         while len(running := self.running) > most:
             load = np.bincount(ridden[ridden != NONE])[running] / self._stakes(running)
@@ -144,7 +144,7 @@ class Lane(lanes.Lane[Sketch]):
         self.set(max_buses=most)
 
     def press(self, rng: np.random.Generator) -> None:
-        """Sheds a bus, and holds the lane to what the rest cost. A much cheaper vehicle may take its place."""
+        """Sheds a bus, and holds the lane to what the rest cost. A much cheaper one may take its place."""
         running, vehicles = self.running, self._net.vehicles
         before = self._stakes(running).sum()
         used = np.bincount(self._now.buses["vehicle"][running], minlength=len(vehicles))

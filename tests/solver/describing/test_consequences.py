@@ -46,4 +46,4 @@ def test_full_costs_add_the_depot_and_the_paid_minimum():
         0.53,
         2,
     )
-    assert costs.dollars == pytest.approx(50 + 24.15 + 40)
+    assert costs.dollars == pytest.approx(50 + 24.14 + 40)

@@ -23,6 +23,7 @@ STRATEGIES = {
     "direct": Strategy("Direct only", "One bus for each pair of schools."),
 }
 OBJECTIVES = {
+    "on_time": "Fewest children late, then lowest cost",
     "cost": "Lowest cost",
     "buses": "Fewest buses",
     "miles": "Fewest miles",
