@@ -1,5 +1,6 @@
 """A stored plan on its streets, and the sentence under its map that says how far that is true."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from django.urls import reverse
@@ -18,11 +19,13 @@ class StreetNote(NamedTuple):
     poll: str
 
 
-def routes_on_streets(plan: Plan, user: User) -> tuple[Routes, StreetNote]:
+def routes_on_streets(
+    plan: Plan, user: User, bus_names: Mapping[str, str] | None = None
+) -> tuple[Routes, StreetNote]:
     """May queue a job for legs that are not traced yet; the note then says where to poll."""
     streets = streets_of(plan, user)
     poll = reverse("planning:streets", args=[plan.pk]) if streets.pending else ""
-    routes = Routes(plan.snapshot.document, plan.document, streets.traced)
+    routes = Routes(plan.snapshot.document, plan.document, streets.traced, bus_names)
     return routes, StreetNote(_words(plan, streets), poll)
 
 

@@ -39,7 +39,10 @@ class Stop:
 
 @dataclass(frozen=True)
 class Bus:
+    """People see its `name`. Documents and addresses use its `id`."""
+
     id: str
+    name: str
     kind: str
     colour: str
     stops: list[Stop]
@@ -51,7 +54,7 @@ class Bus:
 
     @property
     def caption(self) -> str:
-        return f"Bus {self.id}: {' → '.join(stop.name for stop in self.stops)}."
+        return f"Bus {self.name}: {' → '.join(stop.name for stop in self.stops)}."
 
     @property
     def miles(self) -> float:
@@ -83,10 +86,10 @@ class Journey:
     @property
     def caption(self) -> str:
         plural, s, es = (pluralize(self.students, endings) for endings in ("s", "s,", "es,"))
-        change = f", change{s} at {self.changes_at} to bus {self.buses[1].id}," if self.changes_at else ""
+        change = f", change{s} at {self.changes_at} to bus {self.buses[1].name}," if self.changes_at else ""
         return (
             f"{self.students} student{plural} leave{s} {self.origin} at {clock(self.depart)} "
-            f"on bus {self.buses[0].id}{change} and reach{es} {self.destination} at {clock(self.arrive)}."
+            f"on bus {self.buses[0].name}{change} and reach{es} {self.destination} at {clock(self.arrive)}."
         )
 
 
@@ -105,11 +108,19 @@ def places_of(scenario: ScenarioDoc) -> dict[str, Place]:
 
 
 class Routes:
-    """`traced` is that of `streets.Streets`. A leg that it lacks is drawn as a bow between its schools."""
+    """`traced` is that of `streets.Streets`. A leg that it lacks is drawn as a bow between its schools.
+
+    `bus_names` has the district's number for a bus, by its id. A bus that it lacks goes by its id.
+    """
 
     def __init__(
-        self, scenario: ScenarioDoc, plan: PlanDoc, traced: Mapping[Pair, Document] | None = None
+        self,
+        scenario: ScenarioDoc,
+        plan: PlanDoc,
+        traced: Mapping[Pair, Document] | None = None,
+        bus_names: Mapping[str, str] | None = None,
     ) -> None:
+        self.bus_names = {bus["id"]: (bus_names or {}).get(bus["id"]) or bus["id"] for bus in plan["buses"]}
         self._traced = traced or {}
         self._scenario = scenario
         self._plan = plan
@@ -131,6 +142,7 @@ class Routes:
         return [
             Bus(
                 id=bus["id"],
+                name=self.bus_names[bus["id"]],
                 kind=wording.BUS_KINDS[bus["kind"]],
                 colour=bus_colour(index),
                 stops=self._stops(tables[bus["id"]]),

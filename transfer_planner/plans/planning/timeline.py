@@ -77,7 +77,7 @@ class Timeline:
 
     def __init__(self, scenario: ScenarioDoc, plan: PlanDoc, routes: Routes) -> None:
         self.afternoon = plan["options"].get("period") == "afternoon"
-        self.buses = routes.buses
+        self.routes, self.buses = routes, routes.buses
         self.bells = _bells(scenario, plan, "due_back" if self.afternoon else "start")
         self.meetings = hub_meetings(plan, self.buses)
         self.height = TOP + ROW * len(self.buses) - 16

@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from typing import Any
 
 from django.contrib import messages
@@ -21,11 +22,18 @@ LONGER_SEARCH = 4
 
 @require_safe
 def detail(request: SignedInRequest, plan_id: int) -> HttpResponse:
-    plan = visible_or_404(request, Plan, pk=plan_id)
+    return plan_page(request, visible_or_404(request, Plan, pk=plan_id))
+
+
+def plan_page(
+    request: SignedInRequest, plan: Plan, bus_names: Mapping[str, str] | None = None
+) -> HttpResponse:
+    """For any view that shows a plan. `bus_names` has the district's number for each bus, by its id."""
     run = _run_of(plan)
     context: dict[str, Any] = {
         "plan": plan,
         "run": run,
+        "routes": None,
         "scenario": plan.snapshot.scenario,
         "options": plan.document["options"],
         "longer_time_limit": _longer(run),
@@ -34,7 +42,7 @@ def detail(request: SignedInRequest, plan_id: int) -> HttpResponse:
         return render(
             request, "planning/no_plan.html", context | {"reasons": plan.document.get("reasons", [])}
         )
-    routes, street_note = routes_on_streets(plan, request.user)
+    routes, street_note = routes_on_streets(plan, request.user, bus_names)
     context |= {
         "routes": routes,
         "street_note": street_note,
