@@ -27,7 +27,12 @@ def job_or_404(user: User, job_id: int) -> Job:
 def progress_context(job: Job, drawn: str) -> dict[str, Any]:
     kind = kind_of(job)
     news = kind.news(job, drawn)
-    return {"job": job, "news": news, "headline": news.headline or kind.headline}
+    status = news.headline or kind.headline
+    if job.stop_requested:
+        status = "Stopping…"
+    elif job.state == Job.State.QUEUED:
+        status = "Waiting its turn…"
+    return {"job": job, "news": news, "status": status}
 
 
 def poll(request: access.SignedInRequest, job: Job | None) -> HttpResponse:
@@ -35,7 +40,8 @@ def poll(request: access.SignedInRequest, job: Job | None) -> HttpResponse:
     if job and job.is_active:
         context = progress_context(job, request.GET.get("drawn", ""))
         if not context["news"].reload:
-            return render(request, "jobs/progress.html", context | {"polled": True})
+            context |= {"polled": True, "said": request.GET.get("said")}
+            return render(request, "jobs/progress.html", context)
     return HttpResponseClientRefresh()
 
 

@@ -1,5 +1,7 @@
 """What every kind of job gets from being declared."""
 
+import html
+import re
 from importlib import import_module
 
 import pytest
@@ -99,6 +101,19 @@ def test_a_page_reloads_when_its_work_is_deleted(as_planner, run):
     url = f"/jobs/{run.job_id}/progress/"
     run.delete()
     assert as_planner.get(url, headers=HTMX).headers["HX-Refresh"] == "true"
+
+
+def test_a_screen_reader_is_told_the_state_only_when_it_changes(as_planner, run):
+    def poll(page):
+        address = html.unescape(re.search(r'hx-get="(.+?)"', page)[1])
+        return as_planner.get(address, headers=HTMX).text
+
+    page = as_planner.get(run.get_absolute_url()).text
+    assert "<strong>Waiting its turn…" in page
+    assert 'role="status"' not in (page := poll(page))
+    Job.objects.update(state=Job.State.RUNNING, started_at=run.job.created_at)
+    assert "<strong>Looking for a plan…" in (page := poll(page))
+    assert 'role="status"' not in poll(page)
 
 
 def test_special_needs_keeps_to_the_solvers_threads(planner, settings, monkeypatch):
