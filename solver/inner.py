@@ -12,11 +12,12 @@ from solver.describing.consequences import (
 from solver.describing.costs import full_costs
 from solver.describing.delays import BadDay, bad_day, slack_options, tightest_connections
 from solver.describing.tables import StopRow, bus_tables
-from solver.formats.documents import parse_json, read_scenario, read_school_id, read_schools
+from solver.formats.documents import parse_json, read_scenario, read_school_id, read_schools, read_sites
 from solver.formats.fields import Field, shown
 from solver.formats.plan_documents import read_plan
 from solver.formats.settings import FLEET_FIELDS, RULE_FIELDS, read_options, read_settings
 from solver.formats.travel import read_estimate
+from solver.formats.vehicles import read_vehicles
 from solver.hand_edits import apply_edit, plan_from_routes, ways_to_ride
 from solver.judging.bounds import least_late
 from solver.methods.budget import new_budget
@@ -31,6 +32,7 @@ from solver.model.document import (
     JourneyDoc,
     LegDoc,
     OptionsDoc,
+    PlaceDoc,
     PlanDoc,
     ReasonDoc,
     ScenarioDoc,
@@ -38,19 +40,24 @@ from solver.model.document import (
     StopDoc,
     TotalsDoc,
     Unchecked,
+    VehicleDoc,
 )
 from solver.model.limits import (
     MAX_COST_PER_BUS,
+    MAX_COST_PER_HOUR,
     MAX_COST_PER_MILE,
     MAX_COUNT,
     MAX_DEMAND_ROWS,
     MAX_FILE_BYTES,
     MAX_MILES,
     MAX_MINUTES,
+    MAX_PLACES,
     MAX_SCHOOLS,
+    MAX_SECONDS_PER_CHILD,
     MAX_STUDENTS,
     MAX_THREADS,
     MAX_TIME_LIMIT,
+    MAX_VEHICLES,
 )
 from solver.model.options import HUB_DEPARTURES, OBJECTIVES, PERIODS, STRATEGIES, Options
 from solver.model.plan import BUS_KINDS

@@ -83,3 +83,21 @@ def grid(size: int) -> Document:
         demand=[{"from": f"s{n}", "to": f"s{(n + 2) % size}", "students": 1 + n % 5} for n in range(size)],
         travel={"miles": [[n / 4 for n in row] for row in blocks], "minutes": blocks},
     )
+
+
+def with_a_fleet():
+    """The three schools, with every field that vehicles brought."""
+    document = three_schools()
+    document.pop("travel", None)
+    document["places"] = [{"id": "yard", "name": "North yard", "latitude": 35.31, "longitude": -94.41}]
+    document["schools"][0]["grade_times"] = {"K": {"start": "08:10"}}
+    document["demand"][0]["wheelchairs"] = 1
+    run = {"from": "ash", "free": "07:25", "to": "beech", "due": "08:40"}
+    vehicles = [
+        {"id": "lift", "wheelchair_spaces": 2, "cost_per_hour": 22.5, "from": "yard", "to": "yard"},
+        {"id": "42", "seats": 50, "morning": run, "afternoon": False},
+    ]
+    document["fleet"] = {"seats": 65, "cost_per_hub": 25, "vehicles": vehicles}
+    limits = {"max_wait_minutes": 10, "max_early_minutes": 45, "seconds_per_child": 4}
+    document["rules"] = limits | {"no_change_grades": ["K"], "keep_parking": True}
+    return document

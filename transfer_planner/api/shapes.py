@@ -55,19 +55,34 @@ NUMBER: inner.Document = {"type": "number"}
 CLOCK = TEXT | {"pattern": "^([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?$"}
 MINUTES = number(0, inner.MAX_MINUTES)
 
-_FLEET = {
-    "buses": whole(),
+_PRICES = {
     "seats": whole(1),
     "cost_per_bus": number(0, inner.MAX_COST_PER_BUS),
     "cost_per_mile": number(0, inner.MAX_COST_PER_MILE),
 }
+_SHIFT = {"from": TEXT, "free": CLOCK, "to": TEXT, "due": CLOCK}
+_PERIOD = {"anyOf": [named("Shift", record({}, _SHIFT, closed=True)), {"type": "boolean", "enum": [False]}]}
+_VEHICLE = {
+    "count": whole(0, inner.MAX_VEHICLES),
+    **_PRICES,
+    "wheelchair_spaces": whole(),
+    "cost_per_hour": number(0, inner.MAX_COST_PER_HOUR),
+    "paid_minimum_minutes": MINUTES,
+    **_SHIFT,
+    **dict.fromkeys(inner.PERIODS, _PERIOD),
+}
+VEHICLE = named("Vehicle", record({"id": TEXT}, _VEHICLE, closed=True), {"id": "van", "count": 2, "seats": 9})
+_FLEET = {"buses": whole(), **_PRICES, "cost_per_hub": _PRICES["cost_per_bus"], "vehicles": list_of(VEHICLE)}
 _RULES = {
     **{
         f"{name}_minutes": MINUTES
-        for name in ("stop", "transfer", "loading", "margin", "max_ride", "max_late")
+        for name in ("stop", "transfer", "loading", "margin", "max_ride", "max_late", "max_wait", "max_early")
     },
     "max_hubs": whole(),
     "separate_zones": FLAG,
+    "no_change_grades": list_of(TEXT),
+    "keep_parking": FLAG,
+    "seconds_per_child": number(0, inner.MAX_SECONDS_PER_CHILD),
 }
 LIMITS = {
     "fleet": named("Fleet", record({}, _FLEET, closed=True)),
@@ -85,19 +100,24 @@ COSTS = named("Costs", record({}, _COSTS, closed=True))
 
 COUNTS = {"capacity": whole(), "enrolled": whole()}
 SCHOOL_NEEDS = LOCATION | {"ready": CLOCK, "start": CLOCK}
+_SITE = {"name": TEXT, "hub": FLAG, "circuit_start": FLAG, "zone": TEXT, "parking": whole()}
+PLACE = named(
+    "Place",
+    record({"id": TEXT, **LOCATION}, _SITE),
+    {"id": "yard", "name": "North yard", "latitude": 35.39, "longitude": -94.4},
+)
+_BELLS = record({}, dict.fromkeys(("ready", "start", "dismissal", "due_back"), CLOCK), closed=True)
 SCHOOL_MAY_HAVE = {
-    "name": TEXT,
+    **_SITE,
     "dismissal": CLOCK,
     "due_back": CLOCK,
-    "hub": FLAG,
-    "circuit_start": FLAG,
-    "zone": TEXT,
-    "parking": whole(),
+    "grade_times": {"type": "object", "additionalProperties": _BELLS},
     "grades": {"type": "object", "additionalProperties": record(COUNTS)},
 }
 SCHOOL = named("School", record({"id": TEXT, **SCHOOL_NEEDS}, SCHOOL_MAY_HAVE), examples.SCHOOL)
 _PAIR = {"from": TEXT, "to": TEXT, "students": whole()}
-DEMAND = named("Demand", record(_PAIR, {"grade": TEXT}), examples.DEMAND)
+_RIDERS = {"grade": TEXT, "wheelchairs": whole()}
+DEMAND = named("Demand", record(_PAIR, _RIDERS), examples.DEMAND)
 _TRAVEL = {
     "miles": list_of(list_of(or_null(number(0, inner.MAX_MILES)))),
     "minutes": list_of(list_of(or_null(MINUTES))),
@@ -108,7 +128,7 @@ SCENARIO = named(
         {"schools": list_of(SCHOOL), "demand": list_of(DEMAND)},
         {"format": whole(1, 1), "name": TEXT, "notes": TEXT, "travel": record(_TRAVEL), "estimate": ESTIMATE}
         | LIMITS
-        | {"costs": COSTS},
+        | {"costs": COSTS, "places": list_of(PLACE)},
     ),
     examples.SCENARIO,
 )
@@ -119,16 +139,21 @@ _OPTIONS = {
     "hub_departure": one_of(inner.HUB_DEPARTURES),
     "period": one_of(inner.PERIODS),
     "split_pairs": FLAG,
+    "full_costs": FLAG,
+    "without_vehicles": list_of(TEXT),
+    "prefer_vehicles": list_of(TEXT),
 }
 OPTIONS = named("Options", record({}, _OPTIONS | LIMITS, closed=True))
-_TOTALS = ("buses", "miles", "cost", "max_late_minutes", "max_ride_minutes", "max_load")
+_TOTALS = ("buses", "miles", "cost", "full_cost", "max_late_minutes", "max_ride_minutes", "max_load")
 TOTALS = named("Totals", record({}, dict.fromkeys(_TOTALS, NUMBER)), examples.PLAN["totals"])
 _STOP = record({"school": TEXT, "arrive": CLOCK, "depart": CLOCK})
 _LEG = record({"bus": TEXT, "board": whole(), "alight": whole()})
 ROUTES = {
     "options": OPTIONS,
-    "buses": list_of(record({"id": TEXT, "kind": one_of(inner.BUS_KINDS), "stops": list_of(_STOP)})),
-    "journeys": list_of(record(_PAIR | {"legs": list_of(_LEG)})),
+    "buses": list_of(
+        record({"id": TEXT, "kind": one_of(inner.BUS_KINDS), "stops": list_of(_STOP)}, {"vehicle": TEXT})
+    ),
+    "journeys": list_of(record(_PAIR | {"legs": list_of(_LEG)}, _RIDERS)),
 }
 ROUTES_MAY_HAVE = {"format": whole(1, 1), "hubs": list_of(TEXT), "totals": TOTALS}
 STATUS = one_of(("optimal", "feasible", "broken", "infeasible", "unknown"))

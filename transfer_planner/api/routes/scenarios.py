@@ -1,4 +1,4 @@
-from django.db.models import Count, OuterRef, Subquery, Sum
+from django.db.models import Count, OuterRef, Q, Subquery, Sum
 from django.db.models.functions import Coalesce
 from django.http import Http404
 from django.urls import path
@@ -71,7 +71,10 @@ class ShowsScenarios(Route):
     serializer_class = ScenarioSerializer
     queryset = (
         Scenario.objects.select_related("fleet", "rules")
-        .annotate(school_count=Count("schools"), student_count=Coalesce(Subquery(_STUDENTS.values("all")), 0))
+        .annotate(
+            school_count=Count("schools", filter=Q(schools__is_place=False)),
+            student_count=Coalesce(Subquery(_STUDENTS.values("all")), 0),
+        )
         .order_by("-pk")
     )
 

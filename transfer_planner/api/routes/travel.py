@@ -67,7 +67,7 @@ SUGGESTION = named("SuggestedFactor", record({"rush_factor": NUMBER}))
 
 class ShowsTravel(ScenarioRoute):
     def schools(self) -> dict[str, ScenarioSchool]:
-        return {school.school.key: school for school in self.scenario.schools.select_related("school")}
+        return {school.school.key: school for school in self.scenario.sites.select_related("school")}
 
     def travel(self, status: int = 200) -> Response:
         schools, trips = self.schools(), Trips(self.scenario)

@@ -1,7 +1,9 @@
 """Changes to the parts of a scenario, given in the document's own terms. Call them inside `revising`."""
 
+from collections import Counter, defaultdict
+
 from solver import InputError, inner
-from transfer_planner.scenarios.district import storing, travel
+from transfer_planner.scenarios.district import storing, travel, vehicles
 from transfer_planner.scenarios.district.costs import set_costs
 from transfer_planner.scenarios.district.documents import costs_document, scenario_document
 from transfer_planner.scenarios.district.models import Fleet, GradeCapacity, Rules, Scenario, ScenarioSchool
@@ -12,6 +14,7 @@ DELETED_AT_ONCE = 500
 
 def change_details(scenario: Scenario, changes: inner.Field) -> None:
     """Sets the fields that are named. Within a section, such as `fleet`, null restores the default."""
+    storing.refuse_unstorable(changes.value)
     for name in ("name", "notes"):
         if name in changes.mapping():
             setattr(scenario, name, changes[name].text())
@@ -29,7 +32,7 @@ def change_details(scenario: Scenario, changes: inner.Field) -> None:
             changes[section], inner.FLEET_FIELDS if section == "fleet" else inner.RULE_FIELDS
         )
         for name in changes[section].otherwise({}).mapping():
-            setattr(row, name, values.get(name, False if name == "separate_zones" else None))
+            setattr(row, name, values.get(name, getattr(type(row)(), name)))
         storing.checked(row, section).save()
 
 
@@ -43,17 +46,30 @@ def save_school(scenario: Scenario, entry: inner.Document) -> None:
         raise InputError(error.place.removeprefix("schools[0]").removeprefix("."), error.cause) from error
 
 
+def save_place(scenario: Scenario, entry: inner.Document) -> None:
+    """Adds the place, or rewrites the one with its id. Its travel times stay."""
+    storing.refuse_unstorable(entry)
+    try:
+        inner.read_sites(inner.Field({"schools": [], "places": [entry]}))
+        storing.store_place(scenario, entry)
+    except InputError as error:
+        raise InputError(error.place.removeprefix("places[0]").removeprefix("."), error.cause) from error
+
+
 def remove_school(school: ScenarioSchool) -> None:
+    """Removes a school or a place, unless a vehicle starts or ends there."""
+    if reason := vehicles.why_needed(school):
+        raise InputError("", reason)
     travel.forget(school)
-    ScenarioSchool.objects.filter(pk=school.pk).delete()
+    ScenarioSchool.sites.filter(pk=school.pk).delete()
 
 
 def sync_demand(scenario: Scenario, rows: inner.Field, *, replace: bool) -> bool:
     """Sets the students of each pair and grade in `rows`; 0 removes one. True if anything changed.
 
-    With `replace`, every other pair is removed too.
+    With `replace`, every other pair is removed too. A row that does not give `wheelchairs` keeps them.
     """
-    document = scenario_document(scenario, with_travel=not travel.estimated_schools(scenario))
+    document = scenario_document(scenario, with_travel=travel.is_complete(scenario))
     inner.read_scenario(document | {"demand": rows.value})
     storing.refuse_unstorable(rows.value, rows.place)
     named = {_demand_key(row) for row in rows.value}
@@ -66,10 +82,31 @@ def sync_demand(scenario: Scenario, rows: inner.Field, *, replace: bool) -> bool
     ]
     for start in range(0, len(outdated), DELETED_AT_ONCE):
         scenario.transfers.filter(pk__in=outdated[start : start + DELETED_AT_ONCE]).delete()
-    storing.store_transfers(scenario, rows.value, schools)
+    replaced = [row for row in document["demand"] if replace or _demand_key(row) in named]
+    storing.store_transfers(scenario, _keeping_wheelchairs(rows.value, replaced), schools)
     scenario.transfers.filter(students=0).delete()
     after = scenario_document(scenario, with_travel=False)["demand"]
     return sorted(map(repr, after)) != sorted(map(repr, document["demand"]))
+
+
+def _keeping_wheelchairs(rows: list[inner.DemandDoc], old: list[inner.DemandDoc]) -> list[inner.DemandDoc]:
+    """Most sheets and systems only count heads. The wheelchairs stay for as long as there are students."""
+    stated = {_demand_key(row) for row in rows if "wheelchairs" in row}
+    owed: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+    for row in old:
+        if _demand_key(row) not in stated:
+            owed[row["from"], row["to"]][row.get("grade") or ""] += row.get("wheelchairs", 0)
+    rows = [row.copy() for row in rows]
+    silent = [row for row in rows if _demand_key(row) not in stated]
+    # First within a grade, and then between counts by grade and counts for the whole pair.
+    for same_grade in True, False:
+        for row in silent:
+            left, own = owed[row["from"], row["to"]], row.get("grade") or ""
+            for grade in [own] if same_grade else [""] if own else list(left):
+                if kept := min(left[grade], row["students"] - row.get("wheelchairs", 0)):
+                    row["wheelchairs"] = row.get("wheelchairs", 0) + kept
+                    left[grade] -= kept
+    return rows
 
 
 def sync_capacities(scenario: Scenario, rows: inner.Field, *, replace: bool) -> bool:

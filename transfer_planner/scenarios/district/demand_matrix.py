@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from django.db.models import Sum
 
-from solver.inner import MAX_STUDENTS
+from solver.inner import MAX_STUDENTS, counted
 from transfer_planner.scenarios.district.cells import Edit, stop_on_errors
 from transfer_planner.scenarios.district.changes import DELETED_AT_ONCE
 from transfer_planner.scenarios.district.models import Scenario, Transfer
@@ -57,7 +57,14 @@ def _enter(scenario: Scenario, rows: list[Transfer], edit: Edit) -> list[Transfe
     if 0 < wanted < sum(row.students for row in graded) and len({row.grade for row in graded}) > 1:
         edit.error = "These students are in several grades. Use the list to say which grade has fewer."
         return []
+    wheelchairs = sum(row.wheelchairs or 0 for row in rows)
+    if wanted < wheelchairs:
+        edit.error = (
+            f"This transfer has {counted(wheelchairs, 'wheelchair')}. Use the list to say who has left."
+        )
+        return []
+    walking = wanted - wheelchairs
     for row in sorted(rows, key=lambda row: not row.grade):
-        row.students = min(row.students, wanted)
-        wanted -= row.students
+        kept = min(row.students - (row.wheelchairs or 0), walking)
+        row.students, walking = (row.wheelchairs or 0) + kept, walking - kept
     return rows

@@ -3,7 +3,7 @@
 from datetime import time
 from typing import Any, cast
 
-from solver.inner import DemandDoc, Document, ScenarioDoc, SchoolDoc
+from solver.inner import DemandDoc, Document, PlaceDoc, ScenarioDoc, SchoolDoc
 from transfer_planner.scenarios.district import models, travel
 from transfer_planner.sheets import clocks
 
@@ -20,13 +20,15 @@ def scenario_document(scenario: models.Scenario, *, with_travel: bool = True) ->
         "fleet": limits_document(scenario.fleet),
         "rules": limits_document(scenario.rules),
     }
+    if places := list(scenario.places.select_related("school")):
+        document["places"] = [place_entry(place) for place in places]
     if estimate := _present(circuity=scenario.circuity, mph=scenario.mph):
         document["estimate"] = estimate
     if costs := costs_document(scenario):
         document["costs"] = costs
     extra = dict(scenario.extra)
     travel_extra = extra.pop("travel", {})
-    if with_travel and (tables := travel.tables(scenario, schools)):
+    if with_travel and (tables := travel.tables(scenario, schools + places)):
         document["travel"] = tables | travel_extra
     return cast(ScenarioDoc, {**document, **extra})
 
@@ -64,16 +66,32 @@ def school_entry(school: models.ScenarioSchool) -> SchoolDoc:
         zone=school.zone or None,
         parking=school.parking,
         grades=grades or None,
+        grade_times=school.grade_times or None,
     )
     return cast(SchoolDoc, known | school.extra)
+
+
+def place_entry(place: models.ScenarioSchool) -> PlaceDoc:
+    known = _present(
+        id=place.school.key,
+        name=place.name,
+        latitude=place.latitude,
+        longitude=place.longitude,
+        hub=place.hub or None,
+        circuit_start=None if place.circuit_start else False,
+        zone=place.zone or None,
+        parking=place.parking,
+    )
+    return cast(PlaceDoc, known | place.extra)
 
 
 def demand_entry(transfer: models.Transfer, keys: dict[int, str]) -> DemandDoc:
     """`keys` gives each school's id in the document, by its row's primary key."""
     ends = {"from": keys[transfer.origin_id], "to": keys[transfer.destination_id]}
-    return cast(
-        DemandDoc, ends | _present(students=transfer.students, grade=transfer.grade or None) | transfer.extra
+    known = _present(
+        students=transfer.students, grade=transfer.grade or None, wheelchairs=transfer.wheelchairs
     )
+    return cast(DemandDoc, ends | known | transfer.extra)
 
 
 def _present(**values: Any) -> Document:

@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.text import slugify
 
 from solver import InputError
-from solver.inner import read_scenario
+from solver.inner import Unchecked, read_scenario
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.locks import locked
 from transfer_planner.base.accounts.models import User
@@ -20,7 +20,7 @@ from transfer_planner.scenarios.district.documents import scenario_document
 from transfer_planner.scenarios.district.models import Scenario, School
 from transfer_planner.sheets.names import unused_key
 
-SCHOOL_INDEX = re.compile(r"schools\[(\d+)\]")
+SITE_INDEX = re.compile(r"(schools|places)\[(\d+)\]")
 # Sent with `scenario` and `user` at the end of each edit, inside its transaction.
 revised = Signal()
 
@@ -50,19 +50,21 @@ def revising(scenario: Scenario, user: User, summary: str, *, seen_revision: int
 
 def _check(scenario: Scenario) -> None:
     # Where some trips are estimated, leave the tables out: a mistyped location is then named as such.
-    document = scenario_document(scenario, with_travel=not travel.estimated_schools(scenario))
+    document = scenario_document(scenario, with_travel=travel.is_complete(scenario))
     try:
         read_scenario(document)
         check_depot(document)
     except InputError as error:
-        names = [school["name"] for school in document["schools"]]
-        place, cause = (SCHOOL_INDEX.sub(lambda at: names[int(at[1])], text) for text in error.args)
+        sites: Unchecked = document
+        place, cause = (
+            SITE_INDEX.sub(lambda at: sites[at[1]][int(at[2])]["name"], text) for text in error.args
+        )
         raise InputError(place, cause) from error
 
 
 def identity_for_new_school(scenario: Scenario, name: str) -> School:
     """The district's school of this name, unless the scenario has that one already."""
     stem = slugify(name, allow_unicode=True)[:100] or "school"
-    taken = set(scenario.schools.values_list("school__key", flat=True))
+    taken = set(scenario.sites.values_list("school__key", flat=True))
     key = unused_key(stem, taken)
     return School.objects.get_or_create(district_id=scenario.district_id, key=key)[0]

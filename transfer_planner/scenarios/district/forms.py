@@ -118,8 +118,8 @@ class HubsForm(forms.Form):
 class TransferForm(forms.ModelForm[models.Transfer]):
     class Meta:
         model = models.Transfer
-        fields = ["origin", "destination", "students", "grade"]
-        labels = {"grade": "Grade (optional)"}
+        fields = ["origin", "destination", "students", "grade", "wheelchairs"]
+        labels = {"grade": "Grade (optional)", "wheelchairs": "Of them, in wheelchairs (optional)"}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -133,20 +133,47 @@ class TransferForm(forms.ModelForm[models.Transfer]):
         origin = self.cleaned_data.get("origin")
         if origin and origin == self.cleaned_data.get("destination"):
             self.add_error("destination", "Choose a school other than the one they are zoned to.")
+        students, wheelchairs = self.cleaned_data.get("students"), self.cleaned_data.get("wheelchairs")
+        if students is not None and (wheelchairs or 0) > students:
+            self.add_error("wheelchairs", "Count these among the students too.")
 
 
 class FleetForm(forms.ModelForm[models.Fleet]):
     class Meta:
         model = models.Fleet
-        fields = models.limit_fields(models.Fleet)
+        fields = [name for name in models.limit_fields(models.Fleet) if name != "vehicles"]
         widgets = dict.fromkeys(fields, AmountInput)
 
 
+class GradesField(forms.Field):
+    """A list of grades, typed with commas between them."""
+
+    def prepare_value(self, value: Any) -> Any:
+        return ", ".join(value) if isinstance(value, list) else value
+
+    def to_python(self, value: Any) -> list[str] | None:
+        parts = forms.CharField(required=False, max_length=1_000).clean(value).replace(";", ",").split(",")
+        return list(dict.fromkeys(filter(None, map(str.strip, parts)))) or None
+
+
 class RulesForm(forms.ModelForm[models.Rules]):
+    no_change_grades = GradesField(
+        label="Grades that never change bus",
+        required=False,
+        help_text="Such as “K, 1”, spelt as in the transfers.",
+    )
+
     class Meta:
         model = models.Rules
         fields = models.limit_fields(models.Rules)
-        widgets = {name: AmountInput for name in fields if name.endswith("_minutes")}
+        widgets = {name: AmountInput for name in fields if name.endswith(("_minutes", "_child"))}
+
+    def has_more_limits(self) -> bool:
+        """The page folds these away until one is used."""
+        names = ("max_wait_minutes", "max_early_minutes", "no_change_grades", "seconds_per_child")
+        return bool(self["keep_parking"].value()) or any(
+            self[name].value() not in (None, "") for name in names
+        )
 
 
 class EstimateForm(forms.ModelForm[models.Scenario]):

@@ -9,7 +9,15 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from solver.inner import MAX_COST_PER_BUS, MAX_COST_PER_MILE, MAX_COUNT, MAX_MILES, MAX_MINUTES, MAX_STUDENTS
+from solver.inner import (
+    MAX_COST_PER_BUS,
+    MAX_COST_PER_MILE,
+    MAX_COUNT,
+    MAX_MILES,
+    MAX_MINUTES,
+    MAX_SECONDS_PER_CHILD,
+    MAX_STUDENTS,
+)
 from transfer_planner.base.accounts.models import DistrictOwned
 from transfer_planner.base.core.maps import Place
 
@@ -75,8 +83,27 @@ class Scenario(DistrictOwned):
     def get_absolute_url(self) -> str:
         return reverse("planning:overview", args=[self.pk])
 
+    @property
+    def sites(self) -> "models.QuerySet[ScenarioSchool]":
+        """The schools and then the places, which is the order of the travel tables."""
+        return ScenarioSchool.sites.filter(scenario=self).order_by("is_place", "pk")
+
+    @property
+    def places(self) -> "models.QuerySet[ScenarioSchool]":
+        return self.sites.filter(is_place=True)
+
+
+class OnlySchools(models.Manager["ScenarioSchool"]):
+    def get_queryset(self) -> "models.QuerySet[ScenarioSchool]":
+        return super().get_queryset().filter(is_place=False)
+
 
 class ScenarioSchool(models.Model):
+    """A school, or with `is_place` a yard or car park, which has trips as a school does and no bells.
+
+    `objects` and `scenario.schools` leave the places out. A join, as in `Count("schools")`, does not.
+    """
+
     scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="schools")
     school = models.ForeignKey(School, models.RESTRICT, related_name="+")
     name = models.CharField(max_length=NAME_LENGTH)
@@ -103,7 +130,12 @@ class ScenarioSchool(models.Model):
         validators=[MaxValueValidator(MAX_COUNT)],
         help_text="A plan with more here at once is flagged. Empty means no limit.",
     )
+    grade_times = models.JSONField(null=True, blank=True, editable=False)
+    is_place = models.BooleanField(default=False, editable=False)
     extra = models.JSONField(default=dict, blank=True, editable=False)
+
+    objects = OnlySchools()
+    sites = models.Manager["ScenarioSchool"]()
 
     class Meta:
         ordering = ["pk"]
@@ -147,6 +179,9 @@ class Transfer(models.Model):
     )
     students = models.PositiveIntegerField(validators=[MaxValueValidator(MAX_STUDENTS)])
     grade = models.CharField(max_length=50, blank=True)
+    wheelchairs = models.PositiveIntegerField(
+        "of them in wheelchairs", null=True, blank=True, validators=[MaxValueValidator(MAX_STUDENTS)]
+    )
     extra = models.JSONField(default=dict, blank=True, editable=False)
 
     class Meta:
@@ -227,6 +262,11 @@ class Fleet(models.Model):
         "For one morning or afternoon. Count the driver, unless you give hourly pay below.",
     )
     cost_per_mile = _amount("cost of a mile ($)", 0, MAX_COST_PER_MILE, "Fuel and wear.")
+    cost_per_hub = _amount(
+        "cost of a hub ($)", 0, MAX_COST_PER_BUS, "The aide who sees children from one bus to the next."
+    )
+    # The document's own list, as the solver reads it. Null means like buses.
+    vehicles = models.JSONField(null=True, blank=True, editable=False)
 
 
 class Rules(models.Model):
@@ -249,6 +289,20 @@ class Rules(models.Model):
         "buses stay in their zones",
         default=False,
         help_text="Each zone gets its own hub. The fleet is shared.",
+    )
+    no_change_grades = models.JSONField(null=True, blank=True)
+    keep_parking = models.BooleanField(
+        "never send more buses than a school can park",
+        default=False,
+        help_text="Otherwise a plan that does is only flagged.",
+    )
+    max_wait_minutes = _minutes("longest wait at a hub", "Empty means no limit.")
+    max_early_minutes = _minutes("earliest arrival", "Before the morning bell. Empty means no limit.")
+    seconds_per_child = _amount(
+        "time for each child (seconds)",
+        0,
+        MAX_SECONDS_PER_CHILD,
+        "Added at a stop for each who gets on or off.",
     )
 
     class Meta:

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from datetime import time
 from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
@@ -34,13 +35,15 @@ from transfer_planner.scenarios.district.models import (
 Row = TypeVar("Row", bound=models.Model)
 
 SCENARIO_FIELDS = (
-    *("format", "name", "notes", "schools", "demand"),
+    *("format", "name", "notes", "schools", "places", "demand"),
     *("travel", "estimate", "fleet", "rules", "costs"),
 )
 SCHOOL_COLUMNS = (
     *("name", "latitude", "longitude", "ready", "start", "dismissal", "due_back"),
     *("hub", "circuit_start", "zone", "parking"),
 )
+PLACE_COLUMNS = ("name", "latitude", "longitude", "hub", "circuit_start", "zone", "parking")
+TRANSFER_COLUMNS = ("students", "grade", "wheelchairs")
 # JSON can spell these characters, but UTF-8 or PostgreSQL cannot hold them.
 UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 MAX_DEPTH = 30
@@ -67,7 +70,7 @@ def replace_scenario(user: User, scenario: Scenario, document: Unchecked, *, see
     read_scenario(document)
     refuse_unstorable(document)
     with revising(scenario, user, "Replaced the whole scenario.", seen_revision=seen_revision):
-        scenario.schools.all().delete()
+        scenario.sites.delete()
         TravelBasis.objects.filter(scenario=scenario).delete()
         scenario.fleet.delete()
         scenario.rules.delete()
@@ -109,9 +112,10 @@ def _store(scenario: Scenario, document: Unchecked, default_name: str) -> Scenar
         limits = document.get(name) or {}
         checked(model(scenario=scenario, **_given(limits, limits)), name).save()
     schools = _store_schools(scenario, document["schools"])
+    places = _store_places(scenario, document.get("places") or [])
     store_transfers(scenario, document["demand"], schools)
     if tables:
-        travel.store(list(schools.values()), tables, TravelSource.FILE)
+        travel.store([*schools.values(), *places], tables, TravelSource.FILE)
     return scenario
 
 
@@ -119,10 +123,46 @@ def store_school(scenario: Scenario, entry: Unchecked) -> None:
     """Adds one school that the solver has read, or rewrites the one with its id."""
     identity = _identities(scenario, [entry["id"]])[entry["id"]]
     school, grades = _school(scenario, identity, entry, "schools[0]")
-    school.pk = scenario.schools.filter(school=identity).values_list("pk", flat=True).first()
-    school.save()
+    _save_site(school)
     school.grades.all().delete()
     GradeCapacity.objects.bulk_create(grades)
+
+
+def store_place(scenario: Scenario, entry: Unchecked) -> None:
+    """Adds one place that the solver has read, or rewrites the one with its id."""
+    identity = _identities(scenario, [entry["id"]], "places")[entry["id"]]
+    _save_site(_place(scenario, identity, entry, "places[0]"))
+
+
+def _save_site(site: ScenarioSchool) -> None:
+    if stored := site.scenario.sites.filter(school=site.school).first():
+        if stored.is_place != site.is_place:
+            kind = "place" if stored.is_place else "school"
+            raise InputError("id", f"“{site.school.key}” is already the id of the {kind} {stored}")
+        site.pk = stored.pk
+    site.save()
+
+
+def _store_places(scenario: Scenario, entries: Sequence[Unchecked]) -> list[ScenarioSchool]:
+    identities = _identities(scenario, [entry["id"] for entry in entries], "places")
+    return ScenarioSchool.sites.bulk_create(
+        _place(scenario, identities[entry["id"]], entry, f"places[{index}]")
+        for index, entry in enumerate(entries)
+    )
+
+
+def blank_place(scenario: Scenario) -> ScenarioSchool:
+    """Its bells are never read."""
+    return ScenarioSchool(scenario=scenario, is_place=True, hub=False, ready=time(0), start=time(0))
+
+
+def _place(scenario: Scenario, identity: School, entry: Unchecked, where: str) -> ScenarioSchool:
+    place = blank_place(scenario)
+    place.school, place.extra = identity, _others(entry, ("id", *PLACE_COLUMNS))
+    for name, value in _given(entry, PLACE_COLUMNS).items():
+        setattr(place, name, value)
+    place.name = place.name or entry["id"]
+    return checked(place, where)
 
 
 def _store_schools(scenario: Scenario, entries: list[SchoolDoc]) -> dict[str, ScenarioSchool]:
@@ -144,8 +184,8 @@ def _school(
     school = ScenarioSchool(
         scenario=scenario,
         school=identity,
-        extra=_others(entry, ("id", "grades", *SCHOOL_COLUMNS)),
-        **_given(entry, SCHOOL_COLUMNS),
+        extra=_others(entry, ("id", "grades", "grade_times", *SCHOOL_COLUMNS)),
+        **_given(entry, ("grade_times", *SCHOOL_COLUMNS)),
     )
     school.name = school.name or entry["id"]
     return checked(school, place), [
@@ -161,11 +201,11 @@ def _grade(school: ScenarioSchool, grade: str, counts: Unchecked) -> GradeCapaci
     )
 
 
-def _identities(scenario: Scenario, keys: list[str]) -> dict[str, School]:
+def _identities(scenario: Scenario, keys: list[str], listing: str = "schools") -> dict[str, School]:
     """A school with an id that the district has used before is the same school."""
     for index, key in enumerate(keys):
         if len(key) > NAME_LENGTH:
-            raise InputError(f"schools[{index}].id", f"is longer than {NAME_LENGTH} characters")
+            raise InputError(f"{listing}[{index}].id", f"is longer than {NAME_LENGTH} characters")
     wanted = [School(district_id=scenario.district_id, key=key) for key in sorted(keys)]
     School.objects.bulk_create(wanted, ignore_conflicts=True)
     return {
@@ -179,8 +219,8 @@ def store_transfers(scenario: Scenario, entries: list[DemandDoc], schools: dict[
             scenario=scenario,
             origin=schools[entry["from"]],
             destination=schools[entry["to"]],
-            extra=_others(entry, ("from", "to", "students", "grade")),
-            **_given(entry, ("students", "grade")),
+            extra=_others(entry, ("from", "to", *TRANSFER_COLUMNS)),
+            **_given(entry, TRANSFER_COLUMNS),
         )
         for entry in entries
     ]

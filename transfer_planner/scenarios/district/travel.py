@@ -86,6 +86,11 @@ def estimated_schools(scenario: models.Scenario) -> int:
     return scenario.schools.filter(travel_row=None).count()
 
 
+def is_complete(scenario: models.Scenario) -> bool:
+    """Whether every school and place has known trips."""
+    return not scenario.sites.filter(travel_row=None).exists()
+
+
 def store(schools: Sequence[models.ScenarioSchool], given: Tables, source: models.TravelSource) -> None:
     keys = [str(school.school_id) for school in schools]
     rows = (
@@ -99,7 +104,7 @@ def store(schools: Sequence[models.ScenarioSchool], given: Tables, source: model
 
 
 def copy(original: models.Scenario, duplicate: models.Scenario) -> None:
-    twins = {school.school_id: school for school in duplicate.schools.all()}
+    twins = {school.school_id: school for school in duplicate.sites}
     known = rows_of(original).values_list("origin__school_id", "legs")
     rows = (models.TravelRow(origin=twins[school_id], legs=legs) for school_id, legs in known)
     models.TravelRow.objects.bulk_create(rows, batch_size=50)
@@ -135,11 +140,11 @@ def tables(scenario: models.Scenario, schools: Sequence[models.ScenarioSchool]) 
 
 
 def sources(scenario: models.Scenario) -> list[str]:
-    """A string for each school, in the document's order, with one of LETTERS for each trip from it.
+    """A string for each school and place, in the document's order, with one of LETTERS for each trip from it.
 
     The letter for a school to itself means nothing.
     """
-    schools, trips = list(scenario.schools.all()), Trips(scenario)
+    schools, trips = list(scenario.sites), Trips(scenario)
     if trips.are_plain_estimates:
         return [LETTERS["estimated"] * len(schools)] * len(schools)
     return ["".join(trips.leg(origin, to).letter for to in schools) for origin in schools]

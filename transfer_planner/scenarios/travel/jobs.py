@@ -70,7 +70,7 @@ def _look_up(attempt: Attempt, lookup: Lookup, built: Path | None) -> None:
     if (folder := built or graphs.graph_folder(lookup.district_id)) is None:
         raise JobFailed("The district's roads are missing from the data folder. Upload the extract again.")
     scenario = lookup.scenario
-    schools = list(scenario.schools.all())
+    schools = list(scenario.sites)
     request: dict[str, Any] = {"folder": str(folder), "schools": _points(schools)}
     if built:
         request["extract"] = str(settings.DATA_DIR / lookup.upload)
@@ -108,7 +108,7 @@ def _neighbours(scenario: Scenario, schools: Sequence[ScenarioSchool]) -> list[S
     if not schools:
         return []
     latitudes, longitudes = zip(*map(place_of, schools), strict=True)
-    others = ScenarioSchool.objects.filter(
+    others = ScenarioSchool.sites.filter(
         scenario__district=scenario.district_id,
         latitude__range=(min(latitudes) - NEARBY_DEGREES, max(latitudes) + NEARBY_DEGREES),
         longitude__range=(min(longitudes) - NEARBY_DEGREES, max(longitudes) + NEARBY_DEGREES),

@@ -17,7 +17,7 @@ def place_of(school: models.ScenarioSchool) -> list[float]:
 def awaiting(scenario: models.Scenario, basis: models.TravelBasis) -> list[models.ScenarioSchool]:
     """The schools that have not been looked up where they now stand."""
     places = basis.road_places or {}
-    return [school for school in scenario.schools.all() if places.get(key_of(school)) != place_of(school)]
+    return [school for school in scenario.sites if places.get(key_of(school)) != place_of(school)]
 
 
 def drop(
@@ -40,7 +40,7 @@ def save(
 
     A school that has moved since is left out, for the next look-up.
     """
-    still = {key_of(each) for each in scenario.schools.all() if asked.get(key_of(each)) == place_of(each)}
+    still = {key_of(each) for each in scenario.sites if asked.get(key_of(each)) == place_of(each)}
     rows, count = _rows(scenario), 0
     problems = {key: words for key, words in found["problems"].items() if key in still}
     _drop_roads(rows, set(problems))
@@ -69,7 +69,7 @@ def _rows(scenario: models.Scenario) -> dict[str, models.TravelRow]:
     stored = {row.origin_id: row for row in travel.rows_of(scenario)}
     return {
         key_of(school): stored.get(school.pk) or models.TravelRow(origin=school, legs={})
-        for school in scenario.schools.all()
+        for school in scenario.sites
     }
 
 

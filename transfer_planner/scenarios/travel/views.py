@@ -59,8 +59,8 @@ def refresh(request: SignedInRequest, scenario_id: int) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 def trip(request: SignedInRequest, scenario_id: int, origin_id: int, destination_id: int) -> HttpResponse:
     page = EditPage(request, scenario_id)
-    a = get_object_or_404(page.scenario.schools, pk=origin_id)
-    b = get_object_or_404(page.scenario.schools.exclude(pk=a.pk), pk=destination_id)
+    a = get_object_or_404(page.scenario.sites, pk=origin_id)
+    b = get_object_or_404(page.scenario.sites.exclude(pk=a.pk), pk=destination_id)
     trips = Trips(page.scenario)
     typed = trips.typed.get((a.pk, b.pk))
     form = TripForm(page.data, initial=vars(typed) if typed else None)
@@ -84,7 +84,7 @@ def trip(request: SignedInRequest, scenario_id: int, origin_id: int, destination
 def rush_hour(request: SignedInRequest, scenario_id: int) -> HttpResponse:
     page = EditPage(request, scenario_id)
     scenario, suggestion = page.scenario, None
-    timed = TimedTripsForm(request.GET or None, list(scenario.schools.order_by("name")))
+    timed = TimedTripsForm(request.GET or None, list(scenario.sites.order_by("name")))
     if timed.is_valid():
         try:
             suggestion = corrections.suggest_factor(scenario, timed.trips())
@@ -100,7 +100,7 @@ def rush_hour(request: SignedInRequest, scenario_id: int) -> HttpResponse:
 
 
 def _render_index(request: SignedInRequest, scenario: Scenario, form: ExtractForm) -> HttpResponse:
-    schools, trips = list(scenario.schools.order_by("name", "pk")), Trips(scenario)
+    schools, trips = list(scenario.sites.order_by("is_place", "name", "pk")), Trips(scenario)
     summary, lookup = summarise(trips, schools), services.latest_lookup(scenario)
     chosen = [school for school in schools if str(school.pk) == request.GET.get("from")] or schools
     by_pk = {school.pk: school for school in schools}

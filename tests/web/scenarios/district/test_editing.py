@@ -134,9 +134,11 @@ def test_a_bad_transfer_is_refused(send, scenario, to, students, expected):
 
 def test_every_fleet_and_rules_field_can_be_edited(send, scenario):
     fleet, rules = dict.fromkeys(FLEET_FIELDS, 7), dict.fromkeys(RULE_FIELDS, 3) | {"separate_zones": True}
+    del fleet["vehicles"]
+    rules |= {"keep_parking": True, "no_change_grades": ["K", "1"]}
     estimate = {"circuity": 1.2, "mph": 31}
 
-    send(scenario, "save_rules", fleet | rules | estimate)
+    send(scenario, "save_rules", fleet | rules | estimate | {"no_change_grades": "K, 1"})
 
     assert saved(scenario) == three_schools(fleet=fleet, rules=rules, estimate=estimate)
 

@@ -1,5 +1,5 @@
 from django.contrib import messages
-from django.db.models import Count, OuterRef, Subquery, Sum
+from django.db.models import Count, OuterRef, Q, Subquery, Sum
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
@@ -22,7 +22,10 @@ def index(request: SignedInRequest) -> HttpResponse:
     )
     scenarios = (
         Scenario.objects.visible_to(request.user)
-        .annotate(school_count=Count("schools"), student_count=Subquery(students.values("all")))
+        .annotate(
+            school_count=Count("schools", filter=Q(schools__is_place=False)),
+            student_count=Subquery(students.values("all")),
+        )
         .order_by("-changed_at")
     )
     return render(request, "district/index.html", {"scenarios": scenarios, "examples": EXAMPLES.values()})

@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST, require_safe
 
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required
-from transfer_planner.scenarios.district import travel
+from transfer_planner.scenarios.district import travel, vehicles
 from transfer_planner.scenarios.district.changes import remove_school
 from transfer_planner.scenarios.district.editing import identity_for_new_school
 from transfer_planner.scenarios.district.forms import HubsForm, SchoolForm, grade_formset
@@ -63,7 +63,9 @@ def remove(request: SignedInRequest, scenario_id: int, school_id: int) -> HttpRe
         return redirect("district:schools", scenario_id)
     transfers = page.scenario.transfers.filter(Q(origin=school_id) | Q(destination=school_id))
     students = transfers.aggregate(all=Sum("students", default=0))["all"]
-    return page.render("district/remove_school.html", school=school, students=students)
+    return page.render(
+        "district/remove_school.html", school=school, students=students, needed=vehicles.why_needed(school)
+    )
 
 
 def _new_school(scenario: Scenario) -> ScenarioSchool:
