@@ -154,7 +154,7 @@ def test_a_running_job_that_is_told_to_stop_keeps_nothing(as_planner, town, extr
 
 def test_only_the_upload_takes_a_large_request(as_planner, town):
     large = bytes(MAX_FILE_BYTES + 100_000)
-    assert "Looking up road times" in upload(as_planner, town, large).text
+    assert "Waiting its turn" in upload(as_planner, town, large).text
     refresh = reverse("travel:refresh", args=[town.pk])
     assert as_planner.post(refresh, CONTENT_LENGTH=str(len(large))).status_code == 413
     refused = upload(as_planner, town, b"x", CONTENT_LENGTH=str(2 * MAX_EXTRACT_BYTES))
