@@ -6,7 +6,7 @@ from collections.abc import Collection
 from django.db.models import F
 
 from solver import InputError
-from solver.inner import Document, ScenarioDoc, read_seats
+from solver.inner import Document, OptionsDoc, ScenarioDoc, read_seats
 from transfer_planner.advice.placement import wishes
 from transfer_planner.advice.placement.models import Proposal, Study, Suggestion
 from transfer_planner.base.accounts import audit
@@ -43,7 +43,7 @@ def start_study(
         job=queue.submit(JOB_KIND, user),
         snapshot=snapshot,
         kind=kind,
-        options={"strategy": "mixed"},
+        options=OptionsDoc(strategy="mixed"),
         time_limit=time_limit,
         seed=seed,
         class_size=class_size,

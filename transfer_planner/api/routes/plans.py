@@ -1,4 +1,5 @@
 from dataclasses import asdict
+from typing import cast
 
 from django.urls import path
 from django_filters import ChoiceFilter, FilterSet
@@ -10,6 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 import solver
+from solver.inner import PlanDoc, ScenarioDoc
 from transfer_planner.api import examples, shapes, work
 from transfer_planner.api.base import IdFilter, Route, ScenarioRoute, list_all, operation
 from transfer_planner.api.geojson import plan_geojson
@@ -22,6 +24,9 @@ _GEOMETRY = shapes.record({"type": shapes.one_of(["Point", "LineString"]), "coor
 _FEATURE = shapes.record(
     {"type": shapes.one_of(["Feature"]), "geometry": _GEOMETRY, "properties": shapes.record({})}
 )
+_EXAMPLE = Plan(
+    snapshot=Snapshot(document=cast(ScenarioDoc, examples.SCENARIO)), document=cast(PlanDoc, examples.PLAN)
+)
 GEOJSON = shapes.named(
     "PlanGeoJSON",
     shapes.record(
@@ -32,7 +37,7 @@ GEOJSON = shapes.named(
         },
         {"attribution": shapes.TEXT},
     ),
-    plan_geojson(Plan(snapshot=Snapshot(document=examples.SCENARIO), document=examples.PLAN), Streets()),
+    plan_geojson(_EXAMPLE, Streets()),
 )
 _TRAVEL = shapes.record(
     {
