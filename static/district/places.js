@@ -1,4 +1,4 @@
-/* The map on which schools are placed and dragged, with demand drawn as flows. */
+/* The map on which schools and yards are placed and dragged, with demand drawn as flows. */
 import { SchoolMap } from "../core/map.js";
 import { byId, counted, Edits, element, pageData } from "./cells.js";
 
@@ -120,7 +120,7 @@ for (const axis of AXES) {
   byId(axis).onchange = () => edits.enter([[chosen(), axis, byId(axis).value.trim()]]);
   byId(axis).onkeydown = (event) => event.key === "Enter" && byId(axis).onchange();
 }
-for (const button of document.querySelectorAll("#place, #add")) button.onclick = () => arm(button);
+for (const button of document.querySelectorAll("#place, #add, #add-place")) button.onclick = () => arm(button);
 map.on("click", (event) => armed && pick(event.latlng));
 map.getContainer().addEventListener("keydown", (event) => {
   if (armed && event.key === "Enter" && event.target === map.getContainer()) pick(map.getCenter());

@@ -19,12 +19,14 @@ from transfer_planner.sheets.layout import Choices
 from transfer_planner.sheets.reading import Reading
 from transfer_planner.sheets.schools import SCHOOLS, read_schools
 from transfer_planner.sheets.travel import TRAVEL, Trip, completed, read_trips
+from transfer_planner.sheets.vehicles import VEHICLES, read_vehicles
 
 # From a sheet's flag to its shape and, for a matrix that need not say so itself, what it holds.
 SHEETS: dict[str, tuple[Shape, str | None, str]] = {
     "schools": (SCHOOLS, None, "one row for each school"),
     "demand": (DEMAND, None, "one row for each pair of schools or each child, or a from-by-to matrix"),
     "capacities": (CAPACITIES, None, "one row for each school and grade"),
+    "vehicles": (VEHICLES, None, "one row for each bus or van"),
     "travel": (TRAVEL, None, "one row for each trip, with miles and minutes"),
     "miles": (TRAVEL, "miles", "a from-by-to matrix of miles"),
     "minutes": (TRAVEL, "minutes", "a from-by-to matrix of minutes"),
@@ -45,7 +47,7 @@ def register(commands: flags.Commands) -> None:
     corrections = (
         ("--column", "SHEET.FIELD=HEADING", "which column is which, such as demand.from=Boundary"),
         ("--worksheet", "SHEET=NAME", "which worksheet to read, such as demand=Fall"),
-        ("--match", "TEXT=SCHOOL", "which school a name means; with no school, its rows are left out"),
+        ("--match", "TEXT=SCHOOL", "which school a name means, or a yard's LAT,LONG; empty leaves it out"),
     )
     for flag, form, meaning in corrections:
         parser.add_argument(flag, type=_pair, action="append", default=[], metavar=form, help=meaning)
@@ -86,8 +88,13 @@ def run(args: argparse.Namespace) -> int:
             document["demand"] = read_demand(reading)
     if args.capacities:
         _add_capacities(args, schools)
+    if args.vehicles:
+        with _reading(args, "vehicles", schools) as reading:
+            document["fleet"] = {"vehicles": read_vehicles(reading)}
+        if reading.new_places:
+            document["places"] = list(reading.new_places.values())
     if travel := [sheet for sheet in given if SHEETS[sheet][0] is TRAVEL]:
-        document["travel"] = _travel_tables(args, travel, schools)
+        document["travel"] = _travel_tables(args, travel, schools + document.get("places", []))
     with files.blaming(args.schools):
         read_scenario(document)
     files.write_document(document, args.output)

@@ -50,6 +50,11 @@ class Shape:
     matrices: Mapping[str, str] = field(default_factory=dict)
     # The headings of a standard export that comes without any, if this is its first row.
     headless: Callable[[Row], Sequence[str] | None] = lambda row: None
+    # What each heading means, where that depends on those before it.
+    in_context: Callable[[Sequence[str]], Sequence[str]] = list
+    # Its names may be yards and other places, and with `adds_places` an unknown one may be given a location.
+    names_places: bool = False
+    adds_places: bool = False
 
     def __getitem__(self, key: str) -> Column:
         return next(column for column in self.columns if column.key == key)
@@ -72,7 +77,7 @@ def is_secret(heading: str) -> bool:
 def guess_columns(shape: Shape, headings: Sequence[str], sample: Sequence[Row]) -> dict[str, int]:
     """Gives each heading to the column that it suits best. Usable cells count in its favour."""
     offers = []
-    for at, heading in enumerate(headings):
+    for at, heading in enumerate(shape.in_context(headings)):
         if not heading or is_secret(heading):
             continue
         spellings = (words(heading), words(re.sub(r"\(.*", "", heading)))

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from statistics import median_low
 
 from solver.inner import estimate_leg
-from transfer_planner.sheets.reading import Reading, Record
+from transfer_planner.sheets.reading import FAR_MILES, Reading, Record
 
 Point = tuple[float, float]
-FAR_MILES = 100
 
 
 def check_locations(reading: Reading, records: Sequence[Record], known: Sequence[Point] = ()) -> None:

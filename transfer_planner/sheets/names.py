@@ -61,6 +61,11 @@ class SchoolNames:
     def _find(self, text: str) -> str | None:
         if text in self.schools:
             return text
+        # As `label` writes it.
+        if (labelled := re.fullmatch(r"(.+) \((.+)\)", text)) and self.schools.get(labelled[2]) == labelled[
+            1
+        ]:
+            return labelled[2]
         found = self.named(text) or self._by_number.get(text.lstrip("0"), [])
         return found[0] if len(found) == 1 else None
 
@@ -79,6 +84,11 @@ class SchoolNames:
 def school_names(*documents: Unchecked) -> dict[str, str]:
     """Each school's name by its id. Of several documents, the last to have a school names it."""
     return {row["id"]: row.get("name") or row["id"] for document in documents for row in document["schools"]}
+
+
+def site_names(document: Unchecked) -> dict[str, str]:
+    """The schools' and the places' names, by id."""
+    return school_names(document, {"schools": document.get("places") or []})
 
 
 def unused_key(stem: str, taken: Container[str]) -> str:

@@ -1,20 +1,23 @@
 """A file read as one shape: typed records, schools by name, and a report of what is wrong."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from solver.inner import Unchecked, shown
+from solver.inner import Document, Unchecked, estimate_leg, shown
 from transfer_planner.sheets import values
 from transfer_planner.sheets.columns import Shape, words
 from transfer_planner.sheets.grid import Grid
 from transfer_planner.sheets.layout import LIST, Choices, find_layout
-from transfer_planner.sheets.names import SchoolNames
+from transfer_planner.sheets.names import SchoolNames, unused_key
 from transfer_planner.sheets.report import MAX_LISTED, Report
 from transfer_planner.sheets.table import Line, lines_of
 
 # The answer for a name whose rows are to be left out.
 SKIP = ""
+# Further than this from the schools, a location probably has a mistake in it.
+FAR_MILES = 100
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,8 @@ class Reading:
         self.names = SchoolNames({school["id"]: school.get("name") or school["id"] for school in schools})
         self.layout = find_layout(grids, shape, self.names, self.choices)
         self.report = Report()
+        self.new_places: dict[str, Document] = {}
+        self._points = [(row["latitude"], row["longitude"]) for row in schools if "latitude" in row]
         self.questions: dict[str, Question] = {}
         if self.choices.worksheet is None and len(grids) > 1:
             self.report.warn(
@@ -75,12 +80,12 @@ class Reading:
 
     def _check_columns(self) -> None:
         layout, taken = self.layout, dict[int, str]()
+        meant = [words(heading) for heading in self.shape.in_context(layout.header.cells)]
         for key, at in layout.columns.items():
-            label, heading = self.shape[key].label, layout.header.cell(at)
+            label = self.shape[key].label
             if taken.setdefault(at, label) != label:
                 self.report.refuse(layout.place(at), f"cannot be both {taken[at]} and {label}")
-            twins = [other for other in layout.header.cells if words(other) == words(heading)]
-            if len(twins) > 1 and key not in self.choices.columns:
+            if at < len(meant) and meant.count(meant[at]) > 1 and key not in self.choices.columns:
                 self.report.warn(layout.place(at), f"was used for {label}, but another has the same heading")
 
     def require(self, *keys: str) -> bool:
@@ -140,11 +145,33 @@ class Reading:
     def _ask(self, name: str, place: str) -> None:
         given = self.answers.get(name)
         answer = self.names.find(given) if given else given
+        if given and answer is None and self.shape.adds_places:
+            answer = self._add_place(name, given)
         close = self.names.suggestions(name) if len(self.report.problems) < MAX_LISTED else []
         self.questions[name] = Question(place, close, answer)
         if answer == SKIP:
             self.report.warn(place, f"the rows of {shown(name)} were left out")
         elif answer is None:
             cause = "could be more than one school" if self.names.named(name) else "is not one of the schools"
+            if self.shape.adds_places and not self.names.named(name):
+                cause = "is no school or place; say which it is, or give its latitude and longitude"
             hint = f"; did you mean {' or '.join(map(self.names.label, close))}?" if close else ""
             self.report.refuse(place, f"{shown(name)} {cause}{hint}")
+
+    def _add_place(self, name: str, location: str) -> str | None:
+        """The id of a new place, if the answer is a latitude and a longitude near the schools."""
+        try:
+            latitude, longitude = map(values.degrees, re.split(r"\s*[,;]\s*|\s+", location.strip("() ")))
+        except ValueError:
+            self.report.refuse(f"the location of {shown(name)}", "must be two numbers, such as 35.39, -94.37")
+            return None
+        is_on_earth = abs(latitude) <= 90 and abs(longitude) <= 180
+        miles = (estimate_leg(*point, latitude, longitude, circuity=1)[0] for point in self._points)
+        if not is_on_earth or min(miles, default=0) > FAR_MILES:
+            cause = "is far from every school; check the order of the two numbers, and the minus sign"
+            self.report.refuse(f"the location of {shown(name)}", cause)
+            return None
+        stem = "-".join(re.findall(r"\w+", name.casefold()))[:100] or "place"
+        key = unused_key(stem, {*self.names.schools, *self.new_places})
+        self.new_places[key] = {"id": key, "name": name, "latitude": latitude, "longitude": longitude}
+        return key

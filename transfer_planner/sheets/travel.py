@@ -48,6 +48,7 @@ TRAVEL = Shape(
         ),
     ),
     matrices={"miles": r"\b(mile|distance)", "minutes": r"\b(min|time)"},
+    names_places=True,
 )
 
 

@@ -1,4 +1,5 @@
 from tests.support.routes import ANYONE, PAGE, PLANNER, VIEWER, api
+from transfer_planner.scenarios.district import changes, vehicles
 
 READ_ONLY = (
     "example",
@@ -12,7 +13,17 @@ READ_ONLY = (
     "analyses",
     "analysis",
 )
-EDITABLE = ("scenarios", "scenario", "scenario_document", "schools", "school", "demand", "capacities")
+EDITABLE = (
+    "scenarios",
+    "scenario",
+    "scenario_document",
+    "schools",
+    "school",
+    "demand",
+    "capacities",
+    "vehicles",
+    "places",
+)
 ACTIONS = (
     "copy_scenario",
     "start_run",
@@ -30,10 +41,22 @@ def run_with_a_plan(run, plan):
     return run.pk
 
 
+def a_vehicle(scenario):
+    vehicles.store(scenario, [{"id": "42"}])
+    return "42"
+
+
+def a_place(scenario):
+    changes.save_place(scenario, {"id": "yard", "latitude": 35.31, "longitude": -94.41})
+    return "yard"
+
+
 ROUTES = {
     "api:browser": PAGE,
     "api:schema": api(read=ANYONE),
     "api:check_plan": api(change=VIEWER),
+    "api:vehicle": api(change=PLANNER, vehicle_key=a_vehicle),
+    "api:place": api(change=PLANNER, place_key=a_place),
     "api:run_plan": api(read=VIEWER, run_id=run_with_a_plan),
     **{f"api:{name}": api(read=VIEWER) for name in READ_ONLY},
     **{f"api:{name}": api(read=VIEWER, change=PLANNER) for name in EDITABLE},

@@ -36,7 +36,9 @@ SYNCED = shapes.named(
 )
 
 
-def _describe(summary: str, body: Document) -> Callable[[Callable[..., Response]], Callable[..., Response]]:
+def describe_sync(
+    summary: str, body: Document
+) -> Callable[[Callable[..., Response]], Callable[..., Response]]:
     return operation(summary, takes=body, gives={200: SYNCED}, parameters=[IF_MATCH])
 
 
@@ -80,11 +82,11 @@ class Demand(SyncRoute):
     def get(self, request: Request, scenario_id: int) -> Response:
         return self.listed(self.scenario.transfers.select_related("origin__school", "destination__school"))
 
-    @_describe("Upsert demand by pair and grade; 0 students removes a row", DEMAND)
+    @describe_sync("Upsert demand by pair and grade; 0 students removes a row", DEMAND)
     def patch(self, request: Request, scenario_id: int) -> Response:
         return self.sync("demand", sync_demand, replace=False)
 
-    @_describe("Replace all the demand", DEMAND)
+    @describe_sync("Replace all the demand", DEMAND)
     def put(self, request: Request, scenario_id: int) -> Response:
         return self.sync("demand", sync_demand, replace=True)
 
@@ -113,11 +115,11 @@ class Capacities(SyncRoute):
             GradeCapacity.objects.filter(school__scenario=self.scenario).select_related("school__school")
         )
 
-    @_describe("Upsert capacities by school and grade", CAPACITIES)
+    @describe_sync("Upsert capacities by school and grade", CAPACITIES)
     def patch(self, request: Request, scenario_id: int) -> Response:
         return self.sync("capacities", sync_capacities, replace=False)
 
-    @_describe("Replace all the capacities", CAPACITIES)
+    @describe_sync("Replace all the capacities", CAPACITIES)
     def put(self, request: Request, scenario_id: int) -> Response:
         return self.sync("capacities", sync_capacities, replace=True)
 

@@ -1,11 +1,13 @@
 """Changes to the parts of a scenario, given in the document's own terms. Call them inside `revising`."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import cast
 
 from solver import InputError, inner
 from transfer_planner.scenarios.district import storing, travel, vehicles
 from transfer_planner.scenarios.district.costs import set_costs
-from transfer_planner.scenarios.district.documents import costs_document, scenario_document
+from transfer_planner.scenarios.district.documents import costs_document, place_entry, scenario_document
 from transfer_planner.scenarios.district.models import Fleet, GradeCapacity, Rules, Scenario, ScenarioSchool
 
 # SQLite limits the values in one statement.
@@ -56,6 +58,22 @@ def save_place(scenario: Scenario, entry: inner.Document) -> None:
         raise InputError(error.place.removeprefix("places[0]").removeprefix("."), error.cause) from error
 
 
+def sync_places(scenario: Scenario, rows: inner.Field, *, replace: bool) -> bool:
+    """Sets the places in `rows`, and with `replace` removes the rest. True if anything changed."""
+    stored = {place.school.key: place for place in scenario.places.select_related("school")}
+    before = {key: dict(place_entry(place)) for key, place in stored.items()}
+    inner.read_sites(inner.Field({"schools": [], "places": rows.value}))
+    for row in rows.items():
+        stored.pop(key := row["id"].text(), None)
+        try:
+            save_place(scenario, ({} if replace else before.get(key, {})) | row.mapping())
+        except InputError as error:
+            raise InputError(f"{row.place}.{error.place}", error.cause) from error
+    for place in stored.values() if replace else ():
+        remove_school(place)
+    return list(before.values()) != list(map(place_entry, scenario.places.select_related("school")))
+
+
 def remove_school(school: ScenarioSchool) -> None:
     """Removes a school or a place, unless a vehicle starts or ends there."""
     if reason := vehicles.why_needed(school):
@@ -82,21 +100,25 @@ def sync_demand(scenario: Scenario, rows: inner.Field, *, replace: bool) -> bool
     ]
     for start in range(0, len(outdated), DELETED_AT_ONCE):
         scenario.transfers.filter(pk__in=outdated[start : start + DELETED_AT_ONCE]).delete()
-    replaced = [row for row in document["demand"] if replace or _demand_key(row) in named]
-    storing.store_transfers(scenario, _keeping_wheelchairs(rows.value, replaced), schools)
+    storing.store_transfers(
+        scenario, keeping_wheelchairs(rows.value, document["demand"], replace=replace), schools
+    )
     scenario.transfers.filter(students=0).delete()
     after = scenario_document(scenario, with_travel=False)["demand"]
     return sorted(map(repr, after)) != sorted(map(repr, document["demand"]))
 
 
-def _keeping_wheelchairs(rows: list[inner.DemandDoc], old: list[inner.DemandDoc]) -> list[inner.DemandDoc]:
+def keeping_wheelchairs(
+    given: Sequence[inner.Unchecked], old: Sequence[inner.DemandDoc], *, replace: bool
+) -> list[inner.DemandDoc]:
     """Most sheets and systems only count heads. The wheelchairs stay for as long as there are students."""
+    rows = cast(list[inner.DemandDoc], [dict(row) for row in given])
+    named = {_demand_key(row) for row in rows}
     stated = {_demand_key(row) for row in rows if "wheelchairs" in row}
     owed: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     for row in old:
-        if _demand_key(row) not in stated:
+        if (replace or _demand_key(row) in named) and _demand_key(row) not in stated:
             owed[row["from"], row["to"]][row.get("grade") or ""] += row.get("wheelchairs", 0)
-    rows = [row.copy() for row in rows]
     silent = [row for row in rows if _demand_key(row) not in stated]
     # First within a grade, and then between counts by grade and counts for the whole pair.
     for same_grade in True, False:

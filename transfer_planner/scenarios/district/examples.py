@@ -31,5 +31,10 @@ EXAMPLES = {
             "Fort Smith, with overflow",
             "Full classes and free seats. Choose where the children go, under Placement.",
         ),
+        Example(
+            "fort-smith-fleet",
+            "Fort Smith, with its own vehicles",
+            "A synthetic fleet: two yards, vans, a lift bus, and buses that are free between other runs.",
+        ),
     )
 }

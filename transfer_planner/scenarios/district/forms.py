@@ -1,3 +1,4 @@
+from datetime import time
 from functools import partial
 from pathlib import PurePath
 from typing import Any
@@ -97,6 +98,47 @@ def grade_formset(school: models.ScenarioSchool, data: Any) -> Any:
         models.ScenarioSchool, models.GradeCapacity, GradeForm, extra=spare_rows, can_delete_extra=False
     )
     return formset(data, instance=school)
+
+
+class GradeTimesForm(forms.Form):
+    grade = forms.CharField(
+        max_length=50, required=False, widget=forms.TextInput({"aria-label": "Grade with its own times"})
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name in clocks.TIMES:
+            self.fields[name] = field = ClockField(afternoon=name in clocks.AFTERNOON, required=False)
+            field.widget.attrs["aria-label"] = (
+                f"For this grade: {models.ScenarioSchool._meta.get_field(name).verbose_name}"
+            )
+
+    def times(self) -> dict[str, str]:
+        return {name: clocks.written(at) for name in clocks.TIMES if (at := self.cleaned_data.get(name))}
+
+    def clean(self) -> None:
+        if self.times() and self.cleaned_data.get("grade") == "":
+            self.add_error("grade", "Say which grade.")
+
+
+class GradeTimesFormSet(forms.BaseFormSet[GradeTimesForm]):
+    def clean(self) -> None:
+        grades = [form.cleaned_data.get("grade") for form in self if form.times()]
+        if len(set(grades)) < len(grades):
+            raise forms.ValidationError("Give each grade one row.")
+
+    def grade_times(self) -> dict[str, dict[str, str]]:
+        return {form.cleaned_data["grade"]: form.times() for form in self if form.times()}
+
+
+def grade_times_formset(school: models.ScenarioSchool, data: Any) -> Any:
+    """Unbound if the request leaves it out, and then the times stay."""
+    rows = [
+        {"grade": grade} | {name: time(*map(int, at.split(":"))) for name, at in times.items() if at}
+        for grade, times in (school.grade_times or {}).items()
+    ]
+    formset = forms.formset_factory(GradeTimesForm, GradeTimesFormSet, extra=2)
+    return formset(data if data and "times-TOTAL_FORMS" in data else None, initial=rows, prefix="times")
 
 
 class HubsForm(forms.Form):

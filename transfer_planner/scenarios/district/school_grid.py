@@ -36,7 +36,7 @@ def cell_text(school: ScenarioSchool, column: str) -> str:
 
 def save_edits(scenario: Scenario, edits: list[Edit], *, estimate_moved: bool = False) -> None:
     """Call it inside `revising`. Raises CellsRefused."""
-    schools = {row.pk: row for row in scenario.schools.select_related("school").prefetch_related("grades")}
+    schools = {row.pk: row for row in scenario.sites.select_related("school").prefetch_related("grades")}
     by_school: dict[int, list[Edit]] = {}
     for edit in edits:
         if edit.row in schools and edit.column in COLUMNS:
@@ -46,18 +46,18 @@ def save_edits(scenario: Scenario, edits: list[Edit], *, estimate_moved: bool = 
             edit.error = "Someone has removed this school. Save again to go on without it."
     for pk, its_edits in by_school.items():
         for edit in its_edits:
-            _enter(schools[pk], edit)
+            enter(schools[pk], edit)
         if not any(edit.error for edit in its_edits):
             _check_together(schools[pk], its_edits)
     stop_on_errors(edits)
     columns = {edit.column for edit in edits}
-    ScenarioSchool.objects.bulk_update([schools[pk] for pk in by_school], sorted(columns), batch_size=100)
+    ScenarioSchool.sites.bulk_update([schools[pk] for pk in by_school], sorted(columns), batch_size=100)
     moved = {edit.row for edit in edits if edit.column in ("latitude", "longitude")}
     if estimate_moved and moved:
         travel.forget(*(schools[pk] for pk in moved))
 
 
-def _enter(school: ScenarioSchool, edit: Edit) -> None:
+def enter(school: ScenarioSchool, edit: Edit) -> None:
     try:
         value = _read(edit.column, edit.now.strip())
     except ValidationError as error:

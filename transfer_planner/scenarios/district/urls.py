@@ -21,6 +21,10 @@ within_scenario = [
     path("schools/map/save/", grids.save, {"page": "map"}, name="save_map"),
     path("transfers/matrix/", grids.show, {"page": "matrix"}, name="matrix"),
     path("transfers/matrix/save/", grids.save, {"page": "matrix"}, name="save_matrix"),
+    path("vehicles/", grids.show, {"page": "vehicles"}, name="vehicles"),
+    path("vehicles/save/", grids.save, {"page": "vehicles"}, name="save_vehicles"),
+    path("places/", grids.show, {"page": "places"}, name="places"),
+    path("places/save/", grids.save, {"page": "places"}, name="save_places"),
     path("rules/", rules.index, name="rules"),
     path("rules/save/", rules.save, name="save_rules"),
 ]

@@ -1,7 +1,8 @@
 """The district's own vehicles, which a Fleet keeps as the document lists them."""
 
-from solver.inner import PERIODS, Document
+from solver.inner import PERIODS, Document, Field, check_sites, read_vehicles
 from transfer_planner.scenarios.district.models import Fleet, Scenario, ScenarioSchool
+from transfer_planner.scenarios.district.storing import refuse_unstorable
 
 NAMED_AT_MOST = 8
 
@@ -9,6 +10,27 @@ NAMED_AT_MOST = 8
 def listed(scenario: Scenario) -> list[Document]:
     """As stored now, and the caller's to change."""
     return Fleet.objects.get(scenario=scenario).vehicles or []
+
+
+def store(scenario: Scenario, rows: list[Document]) -> None:
+    """With no rows, plans go back to like buses. Call it inside `revising`."""
+    refuse_unstorable(rows, "vehicles")
+    read_vehicles(Field(rows, "vehicles"))
+    given = [{name: value for name, value in row.items() if value is not None} for row in rows]
+    scenario.fleet.vehicles = given or None
+    scenario.fleet.save(update_fields=["vehicles"])
+
+
+def sync(scenario: Scenario, rows: Field, *, replace: bool) -> bool:
+    """Sets the fields that `rows` give, and with `replace` drops all else. True if anything changed."""
+    read_vehicles(rows)
+    check_sites(rows, dict(scenario.sites.values_list("school__key", "pk")))
+    before = listed(scenario)
+    after = {} if replace else {vehicle["id"]: vehicle for vehicle in before}
+    for row in rows.value:
+        after[row["id"]] = after.get(row["id"], {}) | row
+    store(scenario, list(after.values()))
+    return read_vehicles(Field(listed(scenario))) != read_vehicles(Field(before))
 
 
 def sites_of(vehicle: Document) -> set[str]:

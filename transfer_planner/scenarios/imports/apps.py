@@ -5,7 +5,7 @@ class ImportsConfig(AppConfig):
     name = "transfer_planner.scenarios.imports"
 
     def ready(self) -> None:
-        from transfer_planner.scenarios.imports import capacities, demand, kinds, schools, travel
+        from transfer_planner.scenarios.imports import capacities, demand, kinds, schools, travel, vehicles
 
-        for module in (schools, demand, capacities, travel):
+        for module in (schools, demand, capacities, travel, vehicles):
             kinds.register(module.KIND)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from solver.inner import Field, ScenarioDoc, Unchecked, counted
-from transfer_planner.scenarios.district.changes import sync_demand
+from transfer_planner.scenarios.district.changes import keeping_wheelchairs, sync_demand
 from transfer_planner.scenarios.imports.kinds import Kind, Option, Proposal, Source, differences
 from transfer_planner.sheets.demand import DEMAND, read_demand
 from transfer_planner.sheets.names import school_names
@@ -21,16 +21,28 @@ def propose(source: Source) -> Proposal:
 
     return Proposal(
         counted(sum(row["students"] for row in rows), "transfer student"),
-        differences(before, (before if keep else {}) | _worded(rows), subject),
+        differences(
+            before,
+            (before if keep else {})
+            | _worded(keeping_wheelchairs(rows, source.document["demand"], replace=not keep)),
+            subject,
+        ),
         lambda scenario: sync_demand(scenario, Field(rows, "demand"), replace=not keep),
     )
 
 
 def _worded(rows: Sequence[Unchecked]) -> dict[Key, str]:
-    counts = Counter[Key]()
+    counts, chairs = Counter[Key](), Counter[Key]()
     for row in rows:
-        counts[row["from"], row["to"], row.get("grade") or ""] += row["students"]
-    return {key: counted(students, "student") for key, students in counts.items() if students}
+        key = row["from"], row["to"], row.get("grade") or ""
+        counts[key] += row["students"]
+        chairs[key] += row.get("wheelchairs", 0)
+    return {
+        key: counted(students, "student")
+        + (f", with {counted(chairs[key], 'wheelchair')}" if chairs[key] else "")
+        for key, students in counts.items()
+        if students
+    }
 
 
 def template(document: ScenarioDoc) -> Sequence[Sequence[object]]:

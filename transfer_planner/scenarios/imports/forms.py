@@ -101,10 +101,12 @@ class Corrections:
         )
 
     def answers(self) -> dict[str, str]:
+        """A choice from the menu wins over a location."""
         return {
-            name.removeprefix("match-"): SKIP if answer == NONE else str(answer).removeprefix("id:")
+            name.removeprefix(prefix): SKIP if answer == NONE else str(answer).removeprefix("id:")
+            for prefix in ("locate-", "match-")
             for name, answer in self.posted.items()
-            if name.startswith("match-") and answer
+            if name.startswith(prefix) and answer
         }
 
     def form(self, job: Import) -> forms.Form:
@@ -144,7 +146,7 @@ class Corrections:
             key: (f"id:{key}", names.label(key))
             for key in sorted(names.schools, key=names.schools.__getitem__)
         }
-        waiting = 0
+        waiting, sites = 0, "schools and places" if job.kind.shape.names_places else "schools"
         for text, question in job.reading.questions.items():
             waiting += question.answer is None
             if question.answer is None and waiting > MAX_LISTED:
@@ -155,12 +157,20 @@ class Corrections:
             form.fields[f"match-{text}"] = forms.ChoiceField(
                 label=f"“{text}” is",
                 choices=[
-                    (GUESS, "Choose a school…"),
+                    (GUESS, "Choose…"),
                     *close,
-                    ("All schools", list(schools.values())),
+                    (f"All {sites}", list(schools.values())),
                     (NONE, "None of these: leave its rows out"),
                 ],
                 required=False,
                 widget=forms.Select({"id": f"match-{_digest(text)}"}),
             )
+            if job.kind.shape.adds_places:
+                form.fields[f"locate-{text}"] = forms.CharField(
+                    label=f"Or “{text}” is a new place, at",
+                    required=False,
+                    widget=forms.TextInput(
+                        {"id": f"locate-{_digest(text)}", "placeholder": "latitude, longitude"}
+                    ),
+                )
         return form

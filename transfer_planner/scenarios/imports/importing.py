@@ -42,7 +42,10 @@ class Import:
         placed = {school["id"] for school in document["schools"]}
         rows = scenario.waiting_schools.all() if scenario else ()
         waiting = [entry_of(row) for row in rows if row.key not in placed]
-        self.reading = Reading(self.grids, kind.shape, document["schools"], choices, answers, waiting)
+        places = document.get("places", []) if kind.shape.names_places else []
+        self.reading = Reading(
+            self.grids, kind.shape, [*document["schools"], *places], choices, answers, waiting
+        )
         self.report = self.reading.report
         self.proposal = kind.propose(Source(self.reading, document, options, scenario, waiting))
         # Half-read rows would show as removals that will never happen.

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from solver.inner import DemandDoc, Document, ScenarioDoc, Unchecked, counted
 from transfer_planner.scenarios.addresses.waiting import hold
-from transfer_planner.scenarios.district import travel
+from transfer_planner.scenarios.district import travel, vehicles
 from transfer_planner.scenarios.district.changes import remove_school, save_school
 from transfer_planner.scenarios.district.models import Scenario
 from transfer_planner.scenarios.imports.kinds import Change, Kind, Option, Proposal, Source
@@ -29,6 +29,9 @@ def propose(source: Source) -> Proposal:
     removed = absent if source.options.get("remove_others") else []
     if not source.reading.report.problems:
         _warn(source, before, altered, kept=len(absent) - len(removed))
+    for row in source.scenario.schools.filter(school__key__in=removed) if source.scenario else ():
+        if reason := vehicles.why_needed(row):
+            source.reading.report.refuse("", reason.rstrip("."))
     changes = [_change(before.get(school["id"]), school) for school in altered]
     changes += [_removal(before[key], source.document["demand"]) for key in removed]
 

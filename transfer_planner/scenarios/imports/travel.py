@@ -7,13 +7,14 @@ from solver.inner import DEFAULT_CIRCUITY, DEFAULT_MPH, ScenarioDoc, counted, es
 from transfer_planner.scenarios.district import travel
 from transfer_planner.scenarios.district.models import Scenario, TravelRow, TravelSource
 from transfer_planner.scenarios.imports.kinds import Change, Kind, Proposal, Source
+from transfer_planner.sheets.names import site_names
 from transfer_planner.sheets.travel import TRAVEL, completed, read_trips
 
 
 def propose(source: Source) -> Proposal:
     scenario, trips = source.scenario, read_trips(source.reading)
     assert scenario is not None
-    schools = {school.school.key: school for school in scenario.schools.select_related("school")}
+    schools = {school.school.key: school for school in scenario.sites.select_related("school")}
     labels = {key: source.reading.names.label(key) for key in schools}
     legs = dict(travel.rows_of(scenario).values_list("origin_id", "legs"))
     changes = []
@@ -44,7 +45,7 @@ def _worded(leg: Sequence[Any] | None) -> str:
 
 
 def template(document: ScenarioDoc) -> Sequence[Sequence[object]]:
-    names = [school["name"] for school in document["schools"]]
+    names = list(site_names(document).values())
     return [["Minutes", *names], *([name] for name in names)]
 
 

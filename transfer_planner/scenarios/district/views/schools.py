@@ -9,7 +9,7 @@ from transfer_planner.base.accounts.access import SignedInRequest, planner_requi
 from transfer_planner.scenarios.district import travel, vehicles
 from transfer_planner.scenarios.district.changes import remove_school
 from transfer_planner.scenarios.district.editing import identity_for_new_school
-from transfer_planner.scenarios.district.forms import HubsForm, SchoolForm, grade_formset
+from transfer_planner.scenarios.district.forms import HubsForm, SchoolForm, grade_formset, grade_times_formset
 from transfer_planner.scenarios.district.models import Scenario, ScenarioSchool
 from transfer_planner.scenarios.district.views.edit import EditPage
 
@@ -48,11 +48,15 @@ def edit(request: SignedInRequest, scenario_id: int, school_id: int | None = Non
     picked_on_map = {name: request.GET[name] for name in ("latitude", "longitude") if name in request.GET}
     form = SchoolForm(page.data, instance=school, initial=picked_on_map)
     grades = grade_formset(school, page.data)
-    if form.is_valid() and grades.is_valid() and page.save(lambda: _save(form, grades), f"Saved {school}."):
+    times = grade_times_formset(school, page.data)
+    is_valid = form.is_valid() and grades.is_valid() and (times.is_valid() or not times.is_bound)
+    if is_valid and page.save(lambda: _save(form, grades, times), f"Saved {school}."):
         return redirect(
             "district:add_school" if "another" in request.POST else "district:schools", scenario_id
         )
-    return page.render("district/school.html", title=title, school_id=school_id, form=form, grades=grades)
+    return page.render(
+        "district/school.html", title=title, school_id=school_id, form=form, grades=grades, times=times
+    )
 
 
 @planner_required
@@ -74,8 +78,10 @@ def _new_school(scenario: Scenario) -> ScenarioSchool:
     return ScenarioSchool(scenario=scenario, **times) if times else ScenarioSchool(scenario=scenario)
 
 
-def _save(form: SchoolForm, grades: Any) -> None:
+def _save(form: SchoolForm, grades: Any, times: Any) -> None:
     school = form.instance
+    if times.is_bound:
+        school.grade_times = times.grade_times() or None
     if school.pk is None:
         school.school = identity_for_new_school(school.scenario, school.name)
     form.save()
