@@ -2,6 +2,7 @@
 
 from solver.analysis import KINDS, point_scenario
 from solver.describing.changes import compare_plans, renumbered
+from solver.describing.concerns import CONCERN_RULES, Concern, find_concerns
 from solver.describing.consequences import (
     Crowding,
     LateArrival,
@@ -11,6 +12,7 @@ from solver.describing.consequences import (
 )
 from solver.describing.costs import full_costs
 from solver.describing.delays import BadDay, bad_day, slack_options, tightest_connections
+from solver.describing.shifts import DEPOT, EmptyLeg, Shift, bus_shifts
 from solver.describing.tables import StopRow, bus_tables
 from solver.formats.documents import parse_json, read_scenario, read_school_id, read_schools, read_sites
 from solver.formats.fields import Field, shown

@@ -130,7 +130,7 @@ export class SchoolMap {
     const lit = this.lines.getLayers().filter((line) => this.#light(line));
     const served = new Set(lit.flatMap((line) => line.feature.properties.ends ?? []));
     this.decorations.clearLayers();
-    this.#decorate(lit.filter((line) => line.feature.properties.ends));
+    this.#decorate(lit.filter(({ feature }) => feature.properties.ends && !feature.properties.empty));
     this.schools.forEach((school, index) => this.#styleSchool(school, index, !this.#pick || served.has(index)));
     this.#placeNames();
   }
@@ -194,7 +194,8 @@ export class SchoolMap {
   #styleSchool(school, index, lit) {
     const isHub = this.#hubs.includes(index);
     const radius = isHub ? 9 : this.schools.length > 60 ? 3.5 : 5;
-    const look = isHub ? { color: "#f5b82e", fillColor: "#14293d", weight: 5 } : { color: "#14293d", fillColor: "#fff", weight: 2 };
+    const fillColor = school.feature.properties.school ? "#fff" : "#7b8a99";
+    const look = isHub ? { color: "#f5b82e", fillColor: "#14293d", weight: 5 } : { color: "#14293d", fillColor, weight: 2 };
     school.setStyle({ ...look, radius, fill: true, fillOpacity: 1 });
     const tooltip = school.getTooltip();
     for (const element of [school.getElement(), tooltip.getElement()]) {

@@ -1,7 +1,7 @@
 """What runs, analyses and other background work have in common."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, cast
 
 from django.shortcuts import get_object_or_404
 from django.urls import URLPattern, path
@@ -39,7 +39,13 @@ def options_for(snapshot: Snapshot, given: object) -> OptionsDoc:
     options = read_options(given)
     if options.period == "afternoon":
         pose(read_scenario(snapshot.document), options)
-    return options.document()
+    # The document leaves these out when they are off, and the application would then choose for the caller.
+    declined = {
+        name: value
+        for name in ("full_costs", "prefer_vehicles")
+        if (value := Field(given).otherwise({})[name].value) in (False, [])
+    }
+    return cast(OptionsDoc, options.document() | declined)
 
 
 @extend_schema_field(shapes.OPTIONS)

@@ -8,7 +8,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver.inner import Document, OptionsDoc, format_clock
+from solver.inner import CONCERN_RULES, Document, OptionsDoc, format_clock
 from transfer_planner.api import shapes, work
 from transfer_planner.api.base import IdFilter, Route, list_all, operation
 from transfer_planner.api.errors import Refusal
@@ -18,7 +18,7 @@ from transfer_planner.plans.comparing import services
 from transfer_planner.plans.comparing.models import Search
 from transfer_planner.plans.comparing.shortlist import TITLES, Shortlist, shortlist
 from transfer_planner.plans.comparing.table import MEASURES
-from transfer_planner.plans.planning.consequences import crowded_places, late_groups
+from transfer_planner.plans.planning.consequences import crowded_places, flags, late_groups
 from transfer_planner.plans.planning.figures import Figures
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.presentation import Routes
@@ -53,11 +53,16 @@ _CROWDED = record({"school": TEXT, "parking": NUMBER, "time": TEXT, "buses": lis
 _MEETING = record(
     {"hub": TEXT, "name": TEXT, "start": TEXT, "end": TEXT, "buses": list_of(TEXT), "students": NUMBER}
 )
+_FLAG = record(
+    {"kind": shapes.one_of(CONCERN_RULES), "rule": shapes.one_of(CONCERN_RULES.values()), "message": TEXT}
+    | {"site": TEXT, "time": TEXT, "buses": list_of(TEXT), "students": NUMBER, "seconds": NUMBER}
+)
 CONSEQUENCES = shapes.named(
     "Consequences",
     record(
         {"figures": FIGURES, "outdated": shapes.FLAG}
         | {"late": list_of(_LATE), "crowded": list_of(_CROWDED), "meetings": list_of(_MEETING)}
+        | {"flags": list_of(_FLAG), "proven": shapes.FLAG}
     ),
 )
 _DIFFERENCE = record({measure.name: NUMBER for measure in MEASURES})
@@ -113,7 +118,7 @@ class Result(ShowsSearches):
 
 
 class Consequences(Route):
-    @operation("Get a plan's full costs, late children, parking and hub meetings", gives={200: CONSEQUENCES})
+    @operation("Get a plan's full costs, late children, flags and hub meetings", gives={200: CONSEQUENCES})
     def get(self, request: Request, plan_id: int) -> Response:
         plan = _with_routes(self.find(Plan, plan_id))
         scenario = plan.snapshot.document
@@ -125,6 +130,12 @@ class Consequences(Route):
                 "late": [_clocked(group.arrival._asdict(), *_LATE_TIMES) for group in late_groups(plan)],
                 "crowded": [_clocked(place.crowding._asdict(), "time") for place in crowded_places(plan)],
                 "meetings": [_clocked(meeting._asdict(), "start", "end") for meeting in meetings],
+                "flags": [
+                    _clocked(concern._asdict(), "time") | {"rule": flag.rule, "message": sentence}
+                    for flag in flags(plan)
+                    for concern, sentence in flag.found
+                ],
+                "proven": plan.is_proven,
             }
         )
 

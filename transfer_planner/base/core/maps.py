@@ -28,6 +28,7 @@ class Place:
     name: str
     latitude: float
     longitude: float
+    is_school: bool = True
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,10 @@ def draw_map(places: Sequence[Place], lines: Sequence[Feature] = (), hubs: Seque
     """`hubs` are indexes into `places`."""
     blank = _blank_map(settings.MAP_TILE_URL, settings.MAP_TILE_CREDIT)
     element_id = f"map_{uuid.uuid4().hex}"
-    points = [feature("Point", [p.longitude, p.latitude], {"place": i}) for i, p in enumerate(places)]
+    points = [
+        feature("Point", [p.longitude, p.latitude], {"place": i, "school": p.is_school})
+        for i, p in enumerate(places)
+    ]
     # map.js calls this, so that no tile loads or fails before it is listening.
     script = f"""document.getElementById("{element_id}").buildMap = () => {{
         {blank.script.replace(blank.canvas, element_id)}

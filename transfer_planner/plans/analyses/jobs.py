@@ -1,5 +1,7 @@
 """The "analyse" job: has the solver try every point, and keeps each as a checked plan."""
 
+from django.dispatch import Signal
+
 from solver.inner import Document, point_scenario
 from transfer_planner.base.jobs.attempt import Attempt
 from transfer_planner.base.jobs.kinds import job_kind
@@ -11,11 +13,15 @@ from transfer_planner.plans.planning import runs
 from transfer_planner.plans.planning.jobs import trace_ahead
 from transfer_planner.plans.planning.models import Snapshot
 
+# Sent with the `analysis`, whose options a receiver may complete from work that has ended since it was queued.
+analysis_starting = Signal()
+
 
 @job_kind(JOB_KIND, owner=Analysis, headline="Making a plan for each choice…", stop_action="analysis.stop")
 def analyse(attempt: Attempt, analysis: Analysis) -> None:
     if analysis.finding:  # An earlier attempt finished, but its worker died before it could say so.
         return
+    analysis_starting.send(Analysis, analysis=analysis)
     request = {
         "analysis": analysis.kind,
         "scenario": analysis.snapshot.document,

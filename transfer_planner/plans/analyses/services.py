@@ -9,6 +9,7 @@ from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import queue
 from transfer_planner.plans.analyses.models import Analysis, Point
 from transfer_planner.plans.planning.models import Snapshot
+from transfer_planner.plans.planning.options import on_shown_dollars
 
 JOB_KIND = "analyse"
 DEFAULT_TIME_LIMIT = 30
@@ -32,7 +33,7 @@ def start_analysis(
         snapshot=snapshot,
         job=queue.submit(JOB_KIND, user),
         kind=kind,
-        options=options,
+        options=on_shown_dollars(snapshot, options),
         time_limit=time_limit,
         seed=seed,
     )

@@ -11,7 +11,7 @@ from transfer_planner.plans.planning.models import Plan
 WORTH_STAYING_ABOARD = 0.05
 WORTH_KEEPING_TODAY = 0.02
 NAMES = {"cheapest": "the cheapest plan", "no_change": "the plan with no change of bus"}
-KEEP_TODAY = "Keep today's routes: they keep every rule, and no plan found saves enough to be worth a change."
+KEEP_TODAY = "Keep today's routes: they keep {rules}, and no plan found saves enough to be worth a change."
 
 
 class Recommendation(NamedTuple):
@@ -38,10 +38,14 @@ def recommend(today: Plan | None, cheapest: Plan | None, no_change: Plan | None)
     if today and today.keeps_rules:
         rival = cheapest.figures if today.figures.changing_students else best
         if _nearly_as_good(today.figures, rival, WORTH_KEEPING_TODAY):
-            return Recommendation("today", KEEP_TODAY)
+            rules = (
+                f"the rules that you set{_though(today.figures)}"
+                if today.figures.has_concerns
+                else "every rule"
+            )
+            return Recommendation("today", KEEP_TODAY.format(rules=rules))
     reasons = [*_against_today(best, today), _among_the_new(choice, cheapest.figures, no_change)]
-    warnings = f", though {_listed(drawbacks)}" if (drawbacks := _drawbacks(best)) else ""
-    return Recommendation(choice, f"Choose {NAMES[choice]}: {', and '.join(reasons)}{warnings}.")
+    return Recommendation(choice, f"Choose {NAMES[choice]}: {', and '.join(reasons)}{_though(best)}.")
 
 
 def _nearly_as_good(other: Figures, best: Figures, tolerance: float) -> bool:
@@ -110,14 +114,18 @@ def _savings(before: Figures, after: Figures) -> str:
     return " and ".join(parts)
 
 
-def _drawbacks(figures: Figures) -> list[str]:
+def _though(figures: Figures) -> str:
     counts = [
         (figures.changing_students, "child changes bus", "children change bus"),
         (figures.late_students, "child is late", "children are late"),
         (figures.missed_bus_home, "child misses the bus home", "children miss the bus home"),
         (figures.crowded_schools, "school is short of parking", "schools are short of parking"),
+        (figures.early_students, "child arrives very early", "children arrive very early"),
+        (figures.waiting_students, "child has a long wait", "children have a long wait"),
+        (figures.rushed_stops, "stop is short of time", "stops are short of time"),
     ]
-    return [counted(*count) for count in counts if count[0]]
+    drawbacks = [counted(*count) for count in counts if count[0]]
+    return f", though {_listed(drawbacks)}" if drawbacks else ""
 
 
 def _children(count: int) -> str:

@@ -8,9 +8,12 @@ from solver import InputError
 from solver.inner import MAX_MINUTES, OptionsDoc, ScenarioDoc, least_late, pose, read_options, read_scenario
 from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
+from transfer_planner.plans.analyses.models import Analysis
 from transfer_planner.plans.analyses.services import start_analysis
 from transfer_planner.plans.comparing.models import Search
+from transfer_planner.plans.comparing.shortlist import shortlist
 from transfer_planner.plans.planning.models import Snapshot
+from transfer_planner.plans.planning.options import after_the_morning
 from transfer_planner.plans.planning.runs import current_snapshot, loosened
 from transfer_planner.scenarios.district.models import Scenario
 
@@ -61,6 +64,13 @@ def search_again(user: User, search: Search, time_limit: float, fixes: dict[str,
     }
     scenario = search.morning.snapshot.scenario
     return start_search(user, scenario, limits, time_limit=time_limit, seed=search.morning.seed)
+
+
+def follow_the_morning(analysis: Analysis, **_: object) -> None:
+    """Has a search's afternoon prefer the vehicles of the morning plan that it recommends."""
+    search = Search.objects.filter(afternoon=analysis).first()
+    if search and (morning := shortlist("morning", search.morning).recommended):
+        analysis.options = after_the_morning(analysis.snapshot, analysis.options, morning)
 
 
 def _periods(document: ScenarioDoc) -> list[str]:

@@ -50,6 +50,13 @@ MEASURES = (
     Measure(
         "crowded_schools", "Schools short of parking", relevant=lambda f: f.crowded_schools, is_harm=True
     ),
+    Measure(
+        "early_students", "Children at school very early", relevant=lambda f: f.early_students, is_harm=True
+    ),
+    Measure(
+        "waiting_students", "Children with a long wait", relevant=lambda f: f.waiting_students, is_harm=True
+    ),
+    Measure("rushed_stops", "Stops short of time", relevant=lambda f: f.rushed_stops, is_harm=True),
 )
 
 

@@ -32,7 +32,7 @@ def routes_on_streets(
 def _words(plan: Plan, streets: Streets) -> str:
     if not streets.straight:
         return "Lines follow the streets." if streets.traced else ""
-    count = sum(pair in streets.straight for pair in driven(plan.document))
+    count = sum(pair in streets.straight for pair in (*driven(plan.document), *plan.empty_trips))
     some = "The dashed line shows" if count == 1 else f"The {count:,} dashed lines show"
     words = f"{some if streets.traced else 'Lines show'} the order of stops, not the streets."
     if streets.pending:

@@ -2,7 +2,16 @@
 
 from dataclasses import dataclass
 
-from solver.inner import PlanDoc, ScenarioDoc, class_minutes_lost, crowded_schools, full_costs, late_arrivals
+from solver.inner import (
+    PlanDoc,
+    ScenarioDoc,
+    class_minutes_lost,
+    crowded_schools,
+    find_concerns,
+    full_costs,
+    late_arrivals,
+)
+from transfer_planner.plans.planning.sites import sites_of
 
 
 @dataclass(frozen=True)
@@ -32,12 +41,21 @@ class Figures:
     max_ride_minutes: float
     max_load: int
     crowded_schools: int
+    hub_dollars: float = 0
+    early_students: int = 0
+    waiting_students: int = 0
+    rushed_stops: int = 0
+
+    @property
+    def has_concerns(self) -> bool:
+        return bool(self.early_students or self.waiting_students or self.rushed_stops or self.crowded_schools)
 
 
 def work_out_figures(scenario: ScenarioDoc, plan: PlanDoc) -> Figures:
     totals, period = plan["totals"], plan["options"].get("period", "morning")
     costs, anyone_late = full_costs(scenario, plan), totals["late_students"] > 0
     late_home = late_arrivals(scenario, plan) if anyone_late and period == "afternoon" else []
+    concerns = find_concerns(scenario, plan)
     return Figures(
         period=period,
         drivers=totals["buses"],
@@ -62,8 +80,12 @@ def work_out_figures(scenario: ScenarioDoc, plan: PlanDoc) -> Figures:
         max_ride_minutes=totals["max_ride_minutes"],
         max_load=totals["max_load"],
         crowded_schools=len(crowded_schools(scenario, plan)) if limits_parking(scenario) else 0,
+        hub_dollars=costs.hub_dollars,
+        early_students=sum(each.students for each in concerns if each.kind == "early"),
+        waiting_students=sum(each.students for each in concerns if each.kind == "wait"),
+        rushed_stops=sum(each.kind == "boarding" for each in concerns),
     )
 
 
 def limits_parking(scenario: ScenarioDoc) -> bool:
-    return any(school.get("parking") is not None for school in scenario["schools"])
+    return any(site.get("parking") is not None for site in sites_of(scenario))

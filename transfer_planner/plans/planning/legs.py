@@ -1,11 +1,12 @@
 """A plan's legs with their shapes and street names, for whatever prints or exports them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
 from transfer_planner.base.core.maps import unpack
 from transfer_planner.plans.planning.models import Plan
-from transfer_planner.plans.planning.presentation import places_of
+from transfer_planner.plans.planning.sites import places_and_depot
 from transfer_planner.plans.planning.sources import Sources
 from transfer_planner.plans.planning.streets import Streets, collect
 
@@ -31,8 +32,25 @@ def plan_legs(plan: Plan, streets: Streets | None = None) -> dict[str, list[Leg]
 
     To have missing legs traced, pass `streets.streets_of(plan, user)`, or in a job call `jobs.trace`.
     """
+    leg = _leg_maker(plan, streets)
+    return {
+        bus["id"]: [leg(a["school"], b["school"]) for a, b in pairwise(bus["stops"])]
+        for bus in plan.document.get("buses") or []
+    }
+
+
+def empty_legs(plan: Plan, streets: Streets | None = None) -> dict[str, list[Leg]]:
+    """The same for the trips to each bus's first stop and on from its last. The depot's id is empty."""
+    leg = _leg_maker(plan, streets)
+    return {
+        bus: [leg(each.origin, each.destination) for each in shift.empty_legs]
+        for bus, shift in plan.shifts.items()
+    }
+
+
+def _leg_maker(plan: Plan, streets: Streets | None) -> Callable[[str, str], Leg]:
     traced = (streets or collect(plan)).traced
-    places = places_of(plan.snapshot.document)
+    places = places_and_depot(plan.snapshot.document)
     sources = Sources(plan.snapshot.document, plan.snapshot.travel_sources)
 
     def leg(*pair: str) -> Leg:
@@ -48,7 +66,4 @@ def plan_legs(plan: Plan, streets: Streets | None = None) -> dict[str, list[Leg]
             streets=route["streets"] if route else [],
         )
 
-    return {
-        bus["id"]: [leg(a["school"], b["school"]) for a, b in pairwise(bus["stops"])]
-        for bus in plan.document.get("buses") or []
-    }
+    return leg

@@ -1,3 +1,4 @@
+from dataclasses import asdict, fields
 from functools import cached_property
 from typing import Any
 
@@ -5,12 +6,15 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from solver.inner import OptionsDoc, PlanDoc, ScenarioDoc, TotalsDoc
+from solver.inner import OptionsDoc, PlanDoc, ScenarioDoc, Shift, TotalsDoc, bus_shifts
 from transfer_planner.base.accounts.models import DistrictOwned
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.plans.planning.figures import Figures, work_out_figures
-from transfer_planner.plans.planning.sources import Sources
+from transfer_planner.plans.planning.sources import Pair, Sources
 from transfer_planner.scenarios.district.models import Scenario
+
+# Two sums of the same dollars may be a cent apart.
+ROUNDING = 0.011
 
 
 class WrittenOnce(DistrictOwned):
@@ -84,16 +88,41 @@ class Plan(WrittenOnce):
     @cached_property
     def figures(self) -> Figures:
         """Only for a plan that has routes."""
-        if self.stored_figures:
-            return Figures(**self.stored_figures)
-        return work_out_figures(self.snapshot.document, self.document)
+        stored = self.stored_figures or {}
+        if any(field.name not in stored for field in fields(Figures)):  # An older release kept fewer.
+            stored = asdict(work_out_figures(self.snapshot.document, self.document)) | stored
+        return Figures(**stored)
+
+    @cached_property
+    def shifts(self) -> dict[str, Shift]:
+        return bus_shifts(self.snapshot.document, self.document)
+
+    @property
+    def empty_trips(self) -> list[Pair]:
+        return [(leg.origin, leg.destination) for shift in self.shifts.values() for leg in shift.empty_legs]
+
+    @property
+    def searched_on_other_dollars(self) -> bool:
+        """Whether it aimed for a cost without the empty miles and pay that its page counts."""
+        if not self.keeps_rules or "full_cost" in self.totals:
+            return False
+        shown = (self.stored_figures or asdict(self.figures))["dollars"]
+        differs = abs(shown - self.totals["cost"]) > ROUNDING
+        return differs and self.document["options"].get("objective", "cost") in ("cost", "on_time")
+
+    @property
+    def is_proven(self) -> bool:
+        """Whether pages may call it best."""
+        return self.status == self.Status.OPTIMAL and not self.searched_on_other_dollars
 
     @cached_property
     def travel(self) -> dict[str, int]:
         """How many of the legs that it drives have a road, estimated, typed or forbidden time."""
         if self.stored_travel:
             return dict(self.stored_travel)
-        return Sources(self.snapshot.document, self.snapshot.travel_sources).count(self.document)
+        return Sources(self.snapshot.document, self.snapshot.travel_sources).count(
+            self.document, self.empty_trips
+        )
 
     @property
     def keeps_rules(self) -> bool:

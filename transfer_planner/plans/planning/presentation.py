@@ -10,10 +10,22 @@ from itertools import pairwise
 from django.template.defaultfilters import pluralize
 from django.template.loader import render_to_string
 
-from solver.inner import Document, JourneyDoc, PlanDoc, ScenarioDoc, StopRow, bus_tables
-from transfer_planner.base.core.maps import Feature, Map, Place, arc, draw_map, street_line
+from solver.inner import (
+    DEPOT,
+    Document,
+    JourneyDoc,
+    PlanDoc,
+    ScenarioDoc,
+    Shift,
+    StopRow,
+    bus_shifts,
+    bus_tables,
+    counted,
+)
+from transfer_planner.base.core.maps import Feature, Map, arc, draw_map, street_line
 from transfer_planner.base.core.templatetags.wording import clock
 from transfer_planner.plans.planning import wording
+from transfer_planner.plans.planning.sites import places_and_depot, places_of
 from transfer_planner.plans.planning.sources import Pair
 
 # Each is dark enough for white text, and for a line on a pale map.
@@ -22,6 +34,8 @@ COLOURS = (
     *("#0e7490", "#8a5a00", "#c0268f", "#3f3f8f", "#5b7010"),
 )
 GOLDEN_TURN = 0.381966
+LOADED_LINE: Document = {"weight": 3}
+EMPTY_LINE: Document = {"weight": 2, "opacity": 0.4}
 
 
 @dataclass(frozen=True)
@@ -46,6 +60,9 @@ class Bus:
     kind: str
     colour: str
     stops: list[Stop]
+    shift: Shift | None = None
+    comes_from: str = ""
+    goes_to: str = ""
 
     @cached_property
     def label(self) -> str:
@@ -64,6 +81,36 @@ class Bus:
     def riders(self) -> int:
         return sum(stop.row.on for stop in self.stops)
 
+    @property
+    def empty_miles(self) -> float:
+        return sum(leg.miles for leg in self.shift.empty_legs) if self.shift else 0
+
+    @property
+    def vehicle(self) -> str:
+        """Such as "Vehicle van · 7 seats, 5 taken at most". Like buses say nothing."""
+        if not (shift := self.shift) or shift.vehicle is None:
+            return ""
+        load = max(stop.row.load for stop in self.stops)
+        seats = f"{counted(shift.seats, 'seat')}, {load} taken" if shift.seats else f"{load} aboard"
+        parts = [f"Vehicle {shift.vehicle}", f"{seats} at most"]
+        if shift.wheelchair_spaces or shift.most_wheelchairs:
+            parts.append(
+                f"{counted(shift.wheelchair_spaces, 'wheelchair space')}, {shift.most_wheelchairs} taken"
+            )
+        return " · ".join(parts)
+
+    @property
+    def window(self) -> str:
+        """Such as "free at Harp from 7:25 AM, and due at Lee by 8:10 AM"."""
+        if not self.shift:
+            return ""
+        ends = ("free", self.comes_from, "from", self.shift.free), ("due", self.goes_to, "by", self.shift.due)
+        return ", and ".join(
+            f"{state}{site and ' at ' + site} {word} {clock(time)}"
+            for state, site, word, time in ends
+            if time is not None
+        )
+
 
 @dataclass(frozen=True)
 class Journey:
@@ -78,6 +125,7 @@ class Journey:
     depart: int
     arrive: int
     late_minutes: float
+    needs: str
 
     @property
     def ride_minutes(self) -> float:
@@ -100,13 +148,6 @@ def bus_colour(index: int) -> str:
     return "#" + "".join(f"{round(channel * 255):02x}" for channel in channels)
 
 
-def places_of(scenario: ScenarioDoc) -> dict[str, Place]:
-    return {
-        school["id"]: Place(school["name"], school["latitude"], school["longitude"])
-        for school in scenario["schools"]
-    }
-
-
 class Routes:
     """`traced` is that of `streets.Streets`. A leg that it lacks is drawn as a bow between its schools.
 
@@ -124,13 +165,23 @@ class Routes:
         self._traced = traced or {}
         self._scenario = scenario
         self._plan = plan
-        self._places = places_of(scenario)
+        self._shifts = bus_shifts(scenario, plan)
+        uses_depot = any(shift.start == DEPOT for shift in self._shifts.values())
+        self._places = places_and_depot(scenario) if uses_depot else places_of(scenario)
         pairs = sorted({(journey["from"], journey["to"]) for journey in plan["journeys"]}, key=self._names)
         self._pair_numbers = {pair: number for number, pair in enumerate(pairs)}
 
     @property
     def hub_names(self) -> list[str]:
         return [self._places[hub].name for hub in self._plan["hubs"]]
+
+    @property
+    def has_empty_legs(self) -> bool:
+        return any(shift.empty_legs for shift in self._shifts.values())
+
+    @property
+    def has_other_places(self) -> bool:
+        return not all(place.is_school for place in self._places.values())
 
     @property
     def pairs(self) -> list[tuple[int, str, str]]:
@@ -146,6 +197,9 @@ class Routes:
                 kind=wording.BUS_KINDS[bus["kind"]],
                 colour=bus_colour(index),
                 stops=self._stops(tables[bus["id"]]),
+                shift=(shift := self._shifts.get(bus["id"])),
+                comes_from=self._name(shift.start if shift else None),
+                goes_to=self._name(shift.end if shift else None),
             )
             for index, bus in enumerate(self._plan["buses"])
         ]
@@ -172,12 +226,15 @@ class Routes:
         lines = []
         for number, bus in enumerate(self._plan["buses"]):
             path = [stop["school"] for stop in bus["stops"]]
-            for leg, ends in enumerate(pairwise(path)):
+            shift = self._shifts.get(bus["id"])
+            empty = [(None, (leg.origin, leg.destination)) for leg in (shift.empty_legs if shift else ())]
+            for leg, ends in (*enumerate(pairwise(path)), *empty):
                 line = self._line(
                     ends,
                     lanes[ends],
-                    {"color": bus_colour(number), "weight": 3},
+                    {"color": bus_colour(number)} | (EMPTY_LINE if leg is None else LOADED_LINE),
                     bus=number,
+                    empty=leg is None,
                     ends=[indexes[school] for school in ends],
                     picks=[f"bus-{number}", *(f"pair-{pair}" for pair in sorted(riding[bus["id"], leg]))],
                 )
@@ -200,13 +257,16 @@ class Routes:
             for row, route in zip(rows, routes, strict=False)
         ]
 
-    def _pairs_on_each_leg(self) -> dict[tuple[str, int], set[int]]:
-        riding = defaultdict(set)
+    def _pairs_on_each_leg(self) -> dict[tuple[str, int | None], set[int]]:
+        riding: dict[tuple[str, int | None], set[int]] = defaultdict(set)
         for journey in self._plan["journeys"]:
             for ride in journey["legs"]:
                 for leg in range(ride["board"], ride["alight"]):
                     riding[ride["bus"], leg].add(self._pair_numbers[journey["from"], journey["to"]])
         return riding
+
+    def _name(self, site: str | None) -> str:
+        return "" if site is None else self._places[site].name
 
     def _names(self, pair: tuple[str, str]) -> tuple[str, str]:
         return self._places[pair[0]].name, self._places[pair[1]].name
@@ -225,4 +285,5 @@ class Routes:
             depart=first.row.depart,
             arrive=last.row.arrive,
             late_minutes=last.row.late_minutes,
+            needs=wording.needs(journey),
         )

@@ -12,6 +12,7 @@ from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import queue
 from transfer_planner.base.jobs.kinds import JobFailed
 from transfer_planner.plans.planning.models import Plan, Run, Snapshot
+from transfer_planner.plans.planning.options import after_the_morning, on_shown_dollars
 from transfer_planner.scenarios.district import travel
 from transfer_planner.scenarios.district.documents import scenario_document
 from transfer_planner.scenarios.district.models import Scenario
@@ -42,7 +43,9 @@ def start_run(
     The search begins at `start`, and keeps its `locked` buses as they are. Raises InputError for bad options,
     or for a bus that cannot be kept.
     """
-    asked, snapshot = inner.read_options(options), variant or current_snapshot(scenario)
+    snapshot = variant or current_snapshot(scenario)
+    options = after_the_morning(snapshot, on_shown_dollars(snapshot, options))
+    asked = inner.read_options(options)
     if start:
         problem = inner.pose(inner.read_scenario(snapshot.document), asked)
         inner.start_from(problem, inner.read_plan(problem, start.document), locked, 0)

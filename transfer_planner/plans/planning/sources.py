@@ -1,10 +1,11 @@
 """Where a plan's travel times came from: the roads, an estimate, or a person."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
-from solver.inner import Field, PlanDoc, ScenarioDoc, estimate_leg, read_estimate
+from solver.inner import DEPOT, Field, PlanDoc, ScenarioDoc, estimate_leg, read_estimate
+from transfer_planner.plans.planning.sites import sites_of
 
 SOURCES = {"r": "road", "e": "estimated", "t": "typed", "x": "forbidden"}
 
@@ -22,14 +23,18 @@ class Sources:
 
     def __init__(self, scenario: ScenarioDoc, letters: list[str] | None) -> None:
         self._scenario, self._letters = scenario, letters
-        self._positions = {school["id"]: at for at, school in enumerate(scenario["schools"])}
+        self._sites = sites_of(scenario)
+        self._positions = {site["id"]: at for at, site in enumerate(self._sites)}
 
     def of(self, origin: str, destination: str) -> str:
+        if DEPOT in (origin, destination):
+            return "estimated"
         row, column = self._positions[origin], self._positions[destination]
         return SOURCES[self._letters[row][column]] if self._letters else self._deduce(row, column)
 
-    def count(self, plan: PlanDoc) -> dict[str, int]:
-        found = Counter(self.of(*pair) for pair in driven(plan))
+    def count(self, plan: PlanDoc, empty_trips: Iterable[Pair] = ()) -> dict[str, int]:
+        """The depot's trips are left out: they are always estimates, and no time depends on them."""
+        found = Counter(self.of(*pair) for pair in (*driven(plan), *empty_trips) if DEPOT not in pair)
         return {source: found[source] for source in SOURCES.values()}
 
     def _deduce(self, row: int, column: int) -> str:
@@ -40,7 +45,7 @@ class Sources:
         given = travel["miles"][row][column], travel["minutes"][row][column]
         if None in given:
             return "forbidden"
-        a, b = (self._scenario["schools"][at] for at in (row, column))
+        a, b = (self._sites[at] for at in (row, column))
         pace = read_estimate(Field(self._scenario.get("estimate") or {}, "estimate"))
         estimate = estimate_leg(a["latitude"], a["longitude"], b["latitude"], b["longitude"], *pace)
         return "estimated" if given == tuple(estimate) else "typed"

@@ -16,6 +16,7 @@ from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import queue
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.plans.planning.models import Plan, PlanStreets, TracedLeg
+from transfer_planner.plans.planning.sites import places_and_depot
 from transfer_planner.plans.planning.sources import Pair, driven
 from transfer_planner.scenarios.travel.graphs import graph_folder
 
@@ -68,11 +69,9 @@ def collect(plan: Plan) -> Streets:
 
 
 def _ends(plan: Plan) -> dict[Pair, str]:
-    spots = {
-        school["id"]: f"{school['latitude']:.6f} {school['longitude']:.6f}"
-        for school in plan.snapshot.document["schools"]
-    }
-    return {(a, b): f"{spots[a]} {spots[b]}" for a, b in driven(plan.document)}
+    places = places_and_depot(plan.snapshot.document)
+    spots = {site: f"{place.latitude:.6f} {place.longitude:.6f}" for site, place in places.items()}
+    return {(a, b): f"{spots[a]} {spots[b]}" for a, b in (*driven(plan.document), *plan.empty_trips)}
 
 
 def _inherited(plan: Plan, wanted: set[str]) -> Document:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import count, pairwise
+from itertools import chain, count, pairwise
 from typing import Literal, NamedTuple
 
 from solver.inner import PlanDoc, ScenarioDoc, parse_clock
@@ -15,6 +15,8 @@ MOST_TICKS = 10
 # Shares of the width, at the narrowest that the style sheet lets the chart be.
 LETTER_WIDTH, BELL_LABEL_WIDTH, PADDING = 0.78, 14, 0.05
 LONGEST_NAME = 16
+# A vehicle that is free for longer than this around its route is not let stretch the axis.
+NEAR = 30 * 60
 
 
 class Meeting(NamedTuple):
@@ -41,11 +43,21 @@ class Mark(NamedTuple):
     label_y: int
 
 
+class Limit(NamedTuple):
+    """When a vehicle is "free" or "due"."""
+
+    kind: str
+    time: int
+    x: str
+
+
 class Row(NamedTuple):
     bus: Bus
     y: int
     marks: list[Mark]
     bands: list[tuple[str, str]]
+    empty_legs: list[tuple[str, str]]
+    limits: list[Limit]
 
 
 @dataclass(frozen=True)
@@ -88,11 +100,25 @@ class Timeline:
         for bus in self.buses:
             for stop in bus.stops:
                 yield from (stop.row.arrive, stop.row.depart)
+            yield from chain(*_empty_spans(bus), _near_limits(bus).values())
 
     def rows(self) -> list[Row]:
+        x = self.axis.x
         return [
-            Row(bus, y, self._marks(bus), self._bands(bus)) for bus, y in zip(self.buses, count(TOP, ROW))
+            Row(
+                bus,
+                y,
+                self._marks(bus),
+                self._bands(bus),
+                [(x(depart), x(arrive)) for depart, arrive in _empty_spans(bus)],
+                [Limit(kind, time, x(time)) for kind, time in _near_limits(bus).items()],
+            )
+            for bus, y in zip(self.buses, count(TOP, ROW))
         ]
+
+    @property
+    def has_limits(self) -> bool:
+        return any(map(_near_limits, self.buses))
 
     def bell_lines(self) -> list[tuple[Bell, str, bool]]:
         """Each with its place, and whether there is room for its label."""
@@ -122,12 +148,30 @@ class Timeline:
         return marks
 
 
+def _empty_spans(bus: Bus) -> list[tuple[int, int]]:
+    return [(leg.depart, leg.arrive) for leg in bus.shift.empty_legs] if bus.shift else []
+
+
+def _near_limits(bus: Bus) -> dict[str, int]:
+    if not bus.shift:
+        return {}
+    times = [bus.stops[0].row.depart, bus.stops[-1].row.arrive, *chain(*_empty_spans(bus))]
+    limits = {"free": bus.shift.free, "due": bus.shift.due}
+    return {
+        kind: time
+        for kind, time in limits.items()
+        if time is not None and min(times) - NEAR <= time <= max(times) + NEAR
+    }
+
+
 def _bells(scenario: ScenarioDoc, plan: PlanDoc, field: Literal["start", "due_back"]) -> list[Bell]:
-    served = {journey["to"] for journey in plan["journeys"]}
-    schools = defaultdict(list)
-    for school in scenario["schools"]:
-        if school["id"] in served:
-            schools[parse_clock(school[field] or "") or 0].append(school["name"])
+    by_id = {school["id"]: school for school in scenario["schools"]}
+    schools = defaultdict(set)
+    for journey in plan["journeys"]:
+        school, grade = by_id[journey["to"]], journey.get("grade", "")
+        own = (school.get("grade_times") or {}).get(grade, {}).get(field)
+        name = f"{school['name']} (grade {grade})" if own else school["name"]
+        schools[parse_clock(own or school[field] or "") or 0].add(name)
     return [Bell(time, sorted(names)) for time, names in sorted(schools.items())]
 
 

@@ -1,11 +1,12 @@
 """The solver's options in a transportation director's words."""
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
 from django.template.defaultfilters import pluralize
 
-from solver.inner import OptionsDoc, PlanDoc, Unchecked
+from solver.inner import JourneyDoc, OptionsDoc, PlanDoc, Unchecked, counted
 from transfer_planner.base.core.templatetags.wording import dollars, rate
 
 
@@ -35,6 +36,7 @@ BUS_KINDS = {"direct": "Direct", "hub": "Through the hub", "route": "School to s
 # For each objective: its total, and how an amount of it reads.
 MEASURES: dict[str, tuple[str, Callable[[float], str]]] = {
     "cost": ("cost", dollars),
+    "on_time": ("late_students", "{:g} late".format),
     "buses": ("buses", "{:g} buses".format),
     "miles": ("miles", "{:,.2f} miles".format),
     "lateness": ("max_late_minutes", "{:.1f} minutes late".format),
@@ -52,15 +54,31 @@ LIMITS = {
     "seats": "{n} seat{s} on a bus",
     "cost_per_bus": "{price} a bus",
     "cost_per_mile": "{price} a mile",
+    "cost_per_hub": "{price} a hub",
     "max_late_minutes": "up to {n} minute{s} late",
     "max_ride_minutes": "rides of up to {n} minute{s}",
+    "max_wait_minutes": "waits of up to {n} minute{s} at a hub",
+    "max_early_minutes": "arrivals up to {n} minute{s} before the bell",
     "max_hubs": "up to {n} hub{s}",
     "stop_minutes": "{n} minute{s} at a stop",
+    "seconds_per_child": "{n} second{s} for each child at a stop",
     "transfer_minutes": "{n} minute{s} to change bus",
     "loading_minutes": "{n} minute{s} to load",
     "margin_minutes": "a margin of {n} minute{s}",
 }
-LIFTED = {"buses": "buses", "seats": "seats", "max_late_minutes": "lateness", "max_ride_minutes": "rides"}
+LIFTED = {
+    "buses": "buses",
+    "seats": "seats",
+    "max_late_minutes": "lateness",
+    "max_ride_minutes": "rides",
+    "max_wait_minutes": "waits",
+    "max_early_minutes": "early arrivals",
+}
+# How each reads when it is off, and on.
+SWITCHES = {
+    "separate_zones": ("buses free to cross zones", "buses kept in their zones"),
+    "keep_parking": ("no limit on parking", "parking limits kept"),
+}
 
 
 def title(options: OptionsDoc) -> str:
@@ -79,11 +97,11 @@ def travel(counts: dict[str, int]) -> str:
     return "Times: " + ", ".join(f"{legs:,} {source}" for source, legs in used.items()) if used else ""
 
 
-def bound(plan: PlanDoc) -> str | None:
+def bound(plan: PlanDoc, shown_cost: float) -> str | None:
     """The proven floor, if it is close. A distant one would read as a saving that is there to be had."""
     total, phrase = MEASURES[plan["options"]["objective"]]
     floor = plan.get("bound")
-    totals: Unchecked = plan["totals"]
+    totals: Unchecked = {**plan["totals"], "cost": shown_cost}
     return phrase(floor) if floor and floor >= TELLING_BOUND * totals[total] else None
 
 
@@ -92,6 +110,8 @@ def conditions(options: OptionsDoc) -> list[str]:
     phrases = [PERIODS[options.get("period", "morning")]]
     if options.get("hub_departure") == "together":
         phrases.append("buses leave the hub together")
+    if without := options.get("without_vehicles"):
+        phrases.append(f"without vehicle{pluralize(without)} {', '.join(without)}")
     return phrases + limits(options)
 
 
@@ -99,11 +119,31 @@ def limits(document: Unchecked) -> list[str]:
     """The `fleet` and `rules` of a scenario, a run's options or a fix."""
     given = (document.get("fleet") or {}) | (document.get("rules") or {})
     phrases = [_limit(name, given[name]) for name in LIMITS if name in given]
-    if "separate_zones" in given:
-        phrases.append(
-            "buses kept in their zones" if given["separate_zones"] else "buses free to cross zones"
-        )
+    phrases += [words[bool(given[name])] for name, words in SWITCHES.items() if name in given]
+    if (grades := given.get("no_change_grades")) is not None:
+        kept = f"no change of bus in grade{pluralize(grades)} {', '.join(grades)}"
+        phrases.append(kept if grades else "every grade free to change bus")
+    if "vehicles" in given:
+        phrases.append(_fleet(given["vehicles"]))
     return phrases
+
+
+def _fleet(vehicles: list[Unchecked] | None) -> str:
+    """A fix adds its vehicles at the end of the list, as "extra", and then "extra 2"."""
+    if vehicles is None:
+        return "like buses"
+    added = [row for row in vehicles if re.fullmatch(r"extra( \d+)?", row["id"])]
+    count = sum(row.get("count", 1) for row in added or vehicles)
+    lift = " with wheelchair spaces" if any(row.get("wheelchair_spaces") for row in added) else ""
+    return counted(count, "extra vehicle" if added else "listed vehicle") + lift
+
+
+def needs(journey: JourneyDoc) -> str:
+    """What sets these children apart from others who go their way, such as "grade K, 1 wheelchair"."""
+    grade, chairs = journey.get("grade"), journey.get("wheelchairs")
+    return ", ".join(
+        filter(None, [grade and f"grade {grade}", counted(chairs, "wheelchair") if chairs else ""])
+    )
 
 
 def _limit(name: str, amount: float | None) -> str:

@@ -35,7 +35,7 @@ def test_tiles_send_a_referrer_and_can_be_turned_off(settings):
 
 @pytest.mark.parametrize(("floor", "shown"), [(3.5, "3.50 miles"), (1, None), (None, None)])
 def test_a_bound_is_shown_only_when_it_is_close(floor, shown):
-    assert wording.bound(three_schools_plan() | {"bound": floor}) == shown
+    assert wording.bound(three_schools_plan() | {"bound": floor}, 108) == shown
 
 
 def test_each_bus_has_its_own_colour():

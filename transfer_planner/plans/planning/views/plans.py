@@ -11,7 +11,7 @@ from solver.inner import MAX_TIME_LIMIT, OptionsDoc
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.base.core.downloads import json_attachment
 from transfer_planner.plans.planning import wording
-from transfer_planner.plans.planning.consequences import crowded_places, late_groups
+from transfer_planner.plans.planning.consequences import flags, late_groups
 from transfer_planner.plans.planning.drawing import routes_on_streets
 from transfer_planner.plans.planning.models import Plan, Run
 from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT, loosened, start_run
@@ -47,10 +47,10 @@ def plan_page(
         "routes": routes,
         "street_note": street_note,
         "map": routes.map(),
-        "bound": wording.bound(plan.document),
+        "bound": wording.bound(plan.document, plan.figures.dollars),
         "figures": plan.figures,
         "late": late_groups(plan),
-        "crowded": crowded_places(plan),
+        "flags": flags(plan, routes.bus_names),
         "timeline": Timeline(plan.snapshot.document, plan.document, routes) if routes.buses else None,
     }
     if not plan.keeps_rules:

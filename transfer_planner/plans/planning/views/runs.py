@@ -6,7 +6,7 @@ from transfer_planner.base.accounts.access import SignedInRequest
 from transfer_planner.base.core.maps import draw_map
 from transfer_planner.plans.planning.jobs import best_so_far
 from transfer_planner.plans.planning.models import Run
-from transfer_planner.plans.planning.presentation import places_of
+from transfer_planner.plans.planning.sites import places_of
 
 
 @require_safe

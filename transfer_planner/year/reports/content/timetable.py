@@ -7,7 +7,7 @@ from functools import cached_property
 from solver.inner import JourneyDoc, LegDoc, StopRow, bus_tables
 from transfer_planner.plans.planning.legs import Leg, plan_legs
 from transfer_planner.plans.planning.models import Plan
-from transfer_planner.plans.planning.presentation import places_of
+from transfer_planner.plans.planning.sites import places_of
 from transfer_planner.year.publishing.service import BusName
 
 Pair = tuple[str, str]

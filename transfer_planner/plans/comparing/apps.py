@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+
+
+class ComparingConfig(AppConfig):
+    name = "transfer_planner.plans.comparing"
+
+    def ready(self) -> None:
+        from transfer_planner.plans.analyses.jobs import analysis_starting
+        from transfer_planner.plans.comparing.services import follow_the_morning
+
+        analysis_starting.connect(follow_the_morning)
