@@ -20,7 +20,7 @@ from solver.formats.plan_documents import read_plan
 from solver.formats.settings import FLEET_FIELDS, RULE_FIELDS, read_options, read_settings
 from solver.formats.travel import read_estimate
 from solver.formats.vehicles import check_sites, read_vehicles
-from solver.hand_edits import apply_edit, plan_from_routes, ways_to_ride
+from solver.hand_edits import apply_edit, plan_from_routes, vehicle_choices, ways_to_ride
 from solver.judging.bounds import least_late
 from solver.methods.budget import new_budget
 from solver.methods.compiled.cache import is_cached

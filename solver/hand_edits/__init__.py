@@ -9,8 +9,10 @@ from solver.hand_edits.operations import OPERATIONS, read_route, read_vehicle
 from solver.hand_edits.seating import Seating
 from solver.model.document import PlanDoc, ScenarioDoc, Unchecked
 from solver.model.problem import pose
+from solver.model.units import NO_ROAD, counted
+from solver.model.vehicles import Vehicle
 
-__all__ = ["apply_edit", "plan_from_routes", "ways_to_ride"]
+__all__ = ["apply_edit", "plan_from_routes", "vehicle_choices", "ways_to_ride"]
 
 MAX_ROUTES = 1_000
 
@@ -52,6 +54,20 @@ def ways_to_ride(scenario: ScenarioDoc, plan: PlanDoc, journey: int) -> list[lis
     ways = Seating(draft).ways(rider.who)
     names = dict.fromkeys(tuple(ride.bus.id for ride in way) for way in ways)
     return [list(way) for way in names if way != tuple(ride.bus.id for ride in rider.rides)]
+
+
+def vehicle_choices(scenario: ScenarioDoc, options: Unchecked) -> dict[str, str]:
+    """The vehicles that run in that period, by id, each with its room in words. Like buses have none."""
+    asked = read_options(options)
+    if ((scenario.get("fleet") or {}) | asked.fleet).get("vehicles") is None:
+        return {}
+    return {str(vehicle.id): _room(vehicle) for vehicle in pose(read_scenario(scenario), asked).vehicles}
+
+
+def _room(vehicle: Vehicle) -> str:
+    seats = "any number of seats" if vehicle.seats == NO_ROAD else counted(vehicle.seats, "seat")
+    spaces = vehicle.wheelchair_spaces
+    return f"{seats}, {counted(spaces, 'wheelchair space')}" if spaces else seats
 
 
 def _open(scenario: ScenarioDoc, document: PlanDoc) -> Draft:

@@ -7,6 +7,7 @@ const locks = () => [...document.querySelectorAll("[name=locked]")];
 const mapElement = document.querySelector(".map");
 const locked = new Set(locks().filter((box) => box.checked).map((box) => box.value));
 let focusOrder = [];
+let busIds = locks().map((box) => box.value);
 
 function drawMap() {
   if (!mapElement) return;
@@ -36,8 +37,12 @@ document.addEventListener("htmx:beforeRequest", ({ target }) => {
 });
 
 document.addEventListener("htmx:afterSwap", () => {
-  const present = new Set(locks().map((box) => box.value));
-  for (const bus of locked) if (!present.has(bus)) locked.delete(bus);
+  const before = busIds;
+  busIds = locks().map((box) => box.value);
+  // A lock belongs to the route, and a route that changes vehicle keeps its row but may change its name.
+  const kept = busIds.filter((bus, row) => locked.has(before.length === busIds.length ? before[row] : bus));
+  locked.clear();
+  for (const bus of kept) locked.add(bus);
   for (const box of locks()) box.checked = !box.disabled && locked.has(box.value);
   focusOrder.map(byId).find((control) => control && !control.disabled)?.focus();
   // biome-ignore lint/performance/useDomNodeTextContent: read out only what is shown, with its line breaks

@@ -23,7 +23,9 @@ _CHECKED = {"id": shapes.whole(0, 2**63 - 1), "status": shapes.one_of(("feasible
     "faults": shapes.list_of(_FAULT),
     "totals": shapes.TOTALS,
 }
-_ROUTE = shapes.record({"schools": _IDS}, {"id": shapes.TEXT, "depart": shapes.CLOCK}, closed=True)
+_ROUTE = shapes.record(
+    {"schools": _IDS}, {"id": shapes.TEXT, "depart": shapes.CLOCK, "vehicle": shapes.TEXT}, closed=True
+)
 ROUTES = shapes.named(
     "TodaysRoutesToSave",
     shapes.record({"routes": shapes.list_of(_ROUTE)}, closed=True),
@@ -40,10 +42,14 @@ _EDITS: dict[str, tuple[Document, Document]] = {
     "move_stop": (_STOP | {"to": shapes.whole()}, {}),
     "add_stop": (_STOP | {"school": shapes.TEXT}, {}),
     "remove_stop": (_STOP, {}),
-    "add_bus": ({"schools": _IDS}, {}),
+    "add_bus": ({"schools": _IDS}, {"vehicle": shapes.TEXT}),
+    "set_vehicle": ({"bus": shapes.TEXT}, {"vehicle": shapes.TEXT}),
     "remove_bus": ({"bus": shapes.TEXT}, {}),
     "set_departure": (_STOP, {"time": shapes.CLOCK}),
-    "move_group": ({"journey": shapes.whole(), "buses": _IDS}, {"students": shapes.whole(1)}),
+    "move_group": (
+        {"journey": shapes.whole(), "buses": _IDS},
+        {"students": shapes.whole(1), "wheelchairs": shapes.whole()},
+    ),
 }
 EDIT = shapes.named(
     "HandEdit",

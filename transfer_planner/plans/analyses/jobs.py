@@ -13,7 +13,7 @@ from transfer_planner.plans.planning import runs
 from transfer_planner.plans.planning.jobs import trace_ahead
 from transfer_planner.plans.planning.models import Snapshot
 
-# Sent with the `analysis`, whose options a receiver may complete from work that has ended since it was queued.
+# Sent with the `attempt` and the `analysis`, whose options a receiver may complete.
 analysis_starting = Signal()
 
 
@@ -21,7 +21,7 @@ analysis_starting = Signal()
 def analyse(attempt: Attempt, analysis: Analysis) -> None:
     if analysis.finding:  # An earlier attempt finished, but its worker died before it could say so.
         return
-    analysis_starting.send(Analysis, analysis=analysis)
+    analysis_starting.send(Analysis, analysis=analysis, attempt=attempt)
     request = {
         "analysis": analysis.kind,
         "scenario": analysis.snapshot.document,

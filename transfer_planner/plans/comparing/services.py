@@ -1,6 +1,7 @@
 """Starting the search for the best plan."""
 
 import math
+from time import sleep
 
 from django.db.models import QuerySet
 
@@ -8,16 +9,19 @@ from solver import InputError
 from solver.inner import MAX_MINUTES, OptionsDoc, ScenarioDoc, least_late, pose, read_options, read_scenario
 from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
+from transfer_planner.base.jobs.attempt import Attempt
+from transfer_planner.base.jobs.models import Job
 from transfer_planner.plans.analyses.models import Analysis
 from transfer_planner.plans.analyses.services import start_analysis
 from transfer_planner.plans.comparing.models import Search
 from transfer_planner.plans.comparing.shortlist import shortlist
 from transfer_planner.plans.planning.models import Snapshot
-from transfer_planner.plans.planning.options import after_the_morning
+from transfer_planner.plans.planning.options import after_the_morning, needs_the_morning
 from transfer_planner.plans.planning.runs import current_snapshot, loosened
 from transfer_planner.scenarios.district.models import Scenario
 
 DEFAULT_TIME_LIMIT = 40
+POLL_SECONDS = 0.25
 
 
 def searches() -> QuerySet[Search]:
@@ -66,10 +70,17 @@ def search_again(user: User, search: Search, time_limit: float, fixes: dict[str,
     return start_search(user, scenario, limits, time_limit=time_limit, seed=search.morning.seed)
 
 
-def follow_the_morning(analysis: Analysis, **_: object) -> None:
+def follow_the_morning(analysis: Analysis, attempt: Attempt, **_: object) -> None:
     """Has a search's afternoon prefer the vehicles of the morning plan that it recommends."""
     search = Search.objects.filter(afternoon=analysis).first()
-    if search and (morning := shortlist("morning", search.morning).recommended):
+    if search is None or not needs_the_morning(analysis.snapshot, analysis.options):
+        return
+    # The morning was queued first. Only one that is running is waited for, so that this cannot block it.
+    unfinished = Analysis.objects.filter(pk=search.morning_id, finding="", job__state=Job.State.RUNNING)
+    attempt.report("Waiting for the morning's plan", 0)
+    while unfinished.exists() and not attempt.should_stop():
+        sleep(POLL_SECONDS)
+    if morning := shortlist("morning", search.morning).recommended:
         analysis.options = after_the_morning(analysis.snapshot, analysis.options, morning)
 
 

@@ -17,10 +17,14 @@ def on_shown_dollars(snapshot: Snapshot, options: OptionsDoc) -> OptionsDoc:
 
 def after_the_morning(snapshot: Snapshot, options: OptionsDoc, morning: Plan | None = None) -> OptionsDoc:
     """Among equally cheap plans, an afternoon uses the vehicles of this morning plan, or of the latest."""
-    is_open = options.get("period") == "afternoon" and options.get("prefer_vehicles") is None
-    if is_open and _lists_vehicles(snapshot, options) and (plan := morning or _latest_morning(snapshot)):
+    if needs_the_morning(snapshot, options) and (plan := morning or _latest_morning(snapshot)):
         return options | {"prefer_vehicles": _vehicles(plan.document)}
     return options
+
+
+def needs_the_morning(snapshot: Snapshot, options: OptionsDoc) -> bool:
+    is_open = options.get("period") == "afternoon" and options.get("prefer_vehicles") is None
+    return is_open and _lists_vehicles(snapshot, options)
 
 
 def _lists_vehicles(snapshot: Snapshot, options: OptionsDoc) -> bool:

@@ -1,14 +1,17 @@
 """Today's routes, which savings are measured against."""
 
+from collections.abc import Container
 from itertools import groupby
+from typing import cast
 
 from solver import InputError
-from solver.inner import PERIODS, Document, plan_from_routes
+from solver.inner import PERIODS, Document, plan_from_routes, vehicle_choices
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.locks import locked, writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning.models import Plan, Snapshot
 from transfer_planner.plans.planning.runs import current_snapshot, new_plan
+from transfer_planner.plans.planning.sites import site_names
 from transfer_planner.plans.planning.streets import streets_of
 from transfer_planner.plans.workbench.models import Baseline, TodaysRoutes
 from transfer_planner.scenarios.district.editing import EditConflict
@@ -30,21 +33,31 @@ def todays_plan(scenario: Scenario, period: str = "morning") -> Plan | None:
     snapshot = current_snapshot(scenario)
     if known := snapshot.plans.filter(baseline__routes=saved).order_by("pk").first():
         return known
-    routes = still_drivable(saved.routes, {school["id"] for school in snapshot.document["schools"]})
+    routes = still_drivable(saved.routes, site_names(snapshot.document), vehicles_of(snapshot, period))
     try:
         return _keep(_work_out(snapshot, routes, period), saved) if routes else None
     except InputError:
         return None
 
 
-def still_drivable(routes: list[Document], schools: set[str]) -> list[Document]:
-    """The routes without the schools that have left the scenario."""
+def vehicles_of(snapshot: Snapshot, period: str) -> dict[str, str]:
+    try:
+        return vehicle_choices(snapshot.document, {"period": period})
+    except InputError:  # The scenario lacks that period's times.
+        return {}
+
+
+def still_drivable(
+    routes: list[Document], schools: Container[str], vehicles: Container[str] = ()
+) -> list[Document]:
+    """The routes without the schools and vehicles that have left the scenario."""
     kept = []
     for route in routes:
         calls = [school for school, _ in groupby(filter(schools.__contains__, route["schools"]))]
         if len(calls) > 1:
             depart = route.get("depart") if calls[0] == route["schools"][0] else None
-            kept.append({"id": route["id"], "schools": calls, "depart": depart})
+            vehicle = route["vehicle"] if route.get("vehicle", "") in vehicles else None
+            kept.append({"id": route["id"], "schools": calls, "depart": depart, "vehicle": vehicle})
     return kept
 
 
@@ -60,7 +73,9 @@ def save_routes(
         before = saved_routes(scenario, period)
         if seen not in (None, before.pk if before else 0):
             raise EditConflict
-        saved = scenario.todays_routes.create(period=period, routes=_routes_of(plan) if plan else [])
+        saved = scenario.todays_routes.create(
+            period=period, routes=_routes_of(plan, cast(list[Document], routes)) if plan else []
+        )
         audit.record(user, "scenario.todays_routes", scenario, period.capitalize())
         if plan:
             streets_of(_keep(plan, saved), user)
@@ -78,14 +93,16 @@ def _work_out(snapshot: Snapshot, routes: object, period: str) -> Plan:
     return new_plan(snapshot, document, label="Today's routes", allow_faults=True)
 
 
-def _routes_of(plan: Plan) -> list[Document]:
+def _routes_of(plan: Plan, given: list[Document]) -> list[Document]:
+    """A vehicle that we chose, and the name that came with it, are chosen afresh when the scenario changes."""
     return [
         {
-            "id": bus["id"],
+            "id": (route.get("id") or None) if "vehicle" in bus else bus["id"],
             "schools": [stop["school"] for stop in bus["stops"]],
             "depart": bus["stops"][0]["depart"] if bus["stops"][0].get("fixed") else None,
         }
-        for bus in plan.document["buses"]
+        | ({"vehicle": route["vehicle"]} if route.get("vehicle") else {})
+        for bus, route in zip(plan.document["buses"], given, strict=True)
     ]
 
 

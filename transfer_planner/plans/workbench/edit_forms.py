@@ -16,8 +16,10 @@ class EditForm(forms.Form):
     stop = forms.IntegerField(required=False)
     to = forms.IntegerField(required=False)
     school = forms.CharField(required=False, strip=False)
+    vehicle = forms.CharField(required=False, strip=False)
     journey = forms.IntegerField(required=False)
     students = forms.IntegerField(required=False)
+    wheelchairs = forms.IntegerField(required=False)
     buses = forms.JSONField(required=False)
 
 
@@ -40,9 +42,14 @@ class SolveRestForm(forms.Form):
 
 def refusal(error: InputError) -> str:
     """The solver names a field of the edit. On a page, only the ones that a person typed need naming."""
-    subjects = {"time": "The time", "students": "The number of students", "schools": "The bus"}
+    subjects = {
+        "time": "The time",
+        "students": "The number of students",
+        "wheelchairs": "The number of wheelchairs",
+        "schools": "The bus",
+    }
     subject = subjects.get(error.place.removeprefix("edit."))
-    if subject is None and error.place != "edit.school":
+    if subject is None and error.place not in ("edit.school", "edit.vehicle"):
         return f"Nothing was changed. {error}"
     sentence = f"{subject} {error.cause}" if subject else error.cause[0].upper() + error.cause[1:]
     return f"Nothing was changed. {sentence.rstrip('.')}."

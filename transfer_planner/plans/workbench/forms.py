@@ -15,10 +15,10 @@ MAX_BUSES = 300
 
 
 class Schools:
-    """Finds a school from what a person types, as an import would."""
+    """Finds a school or place from what a person types, as an import would."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self._names = SchoolNames(dict(scenario.schools.order_by("name").values_list("school__key", "name")))
+        self._names = SchoolNames(dict(scenario.sites.order_by("name").values_list("school__key", "name")))
         self.labels = {key: " ".join(self._names.label(key).split()) for key in self._names.schools}
         self._by_label = {label: key for key, label in self.labels.items()}
 
@@ -40,8 +40,15 @@ class RouteForm(forms.Form):
         widget=forms.Textarea({"rows": 5, "spellcheck": "false"}),
     )
 
-    def __init__(self, *args: Any, names: Schools, afternoon: bool, **kwargs: Any) -> None:
+    def __init__(
+        self, *args: Any, names: Schools, vehicles: dict[str, str], afternoon: bool, **kwargs: Any
+    ) -> None:
         super().__init__(*args, **kwargs)
+        if vehicles:
+            choices = {"": "By its number, or the best spare"} | {
+                key: f"{key}: {room}" for key, room in vehicles.items()
+            }
+            self.fields["vehicle"] = forms.ChoiceField(choices=choices, required=False)
         cast(ClockField, self.fields["depart"]).afternoon = afternoon
         self.names = names
 
@@ -72,7 +79,9 @@ class RoutesFormSet(forms.BaseFormSet):  # type: ignore[type-arg]
         spare = (name for number in range(1, len(rows) + 1) if (name := str(number)) not in taken)
         return [
             {
-                "id": row["name"] or next(spare),
+                # A number made up here could be a vehicle's, so with vehicles the solver names the bus.
+                "id": row["name"] or (None if "vehicle" in row else next(spare)),
+                "vehicle": row.get("vehicle") or None,
                 "schools": row["schools"],
                 "depart": row["depart"] and f"{row['depart']:%H:%M:%S}",
             }
@@ -83,14 +92,21 @@ class RoutesFormSet(forms.BaseFormSet):  # type: ignore[type-arg]
         return [form for form in self.forms if form.cleaned_data.get("schools")]
 
 
-def routes_form(data: Any, names: Schools, rows: list[Document], spare: int, period: str) -> Any:
+def routes_form(
+    data: Any, names: Schools, vehicles: dict[str, str], rows: list[Document], spare: int, period: str
+) -> Any:
     factory = forms.formset_factory(
         RouteForm, RoutesFormSet, extra=spare, max_num=MAX_BUSES, absolute_max=MAX_BUSES, validate_max=True
     )
-    each = {"names": names, "afternoon": period == "afternoon"}
+    each = {"names": names, "vehicles": vehicles, "afternoon": period == "afternoon"}
     return factory(data, initial=None if data else rows, prefix="bus", form_kwargs=each)
 
 
 def as_typed(route: Document, names: Schools) -> Document:
     schools = "\n".join(names.labels.get(school, school) for school in route["schools"])
-    return {"name": route["id"], "depart": route["depart"], "schools": schools}
+    return {
+        "name": route["id"],
+        "depart": route["depart"],
+        "schools": schools,
+        "vehicle": route.get("vehicle"),
+    }

@@ -1,15 +1,18 @@
 """A plan, arranged for the editor, which works on one bus at a time."""
 
 import json
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
 import solver
-from solver.inner import JourneyDoc, format_clock, ways_to_ride
+from solver.inner import JourneyDoc, format_clock, vehicle_choices, ways_to_ride
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning.drawing import routes_on_streets
 from transfer_planner.plans.planning.models import Plan
-from transfer_planner.plans.planning.presentation import Bus, Stop, places_of
+from transfer_planner.plans.planning.presentation import Bus, Stop
+from transfer_planner.plans.planning.sites import site_names
+from transfer_planner.plans.planning.wording import needs
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,7 @@ class Group:
     index: int
     trip: str
     students: int
+    wheelchairs: int
     buses: list[str]
 
 
@@ -36,7 +40,7 @@ class Editor:
     def __init__(self, plan: Plan, user: User, bus_id: str | None, group: str | None) -> None:
         self._scenario = plan.snapshot.document
         self._plan = plan.document
-        self._names = {school: place.name for school, place in places_of(self._scenario).items()}
+        self._names = site_names(self._scenario)
         self.routes, self._street_note = routes_on_streets(plan, user)
         self.faults = () if plan.keeps_rules else solver.verify(self._scenario, self._plan).faults
         self.broken_buses = {fault.bus for fault in self.faults}
@@ -47,6 +51,15 @@ class Editor:
     @cached_property
     def schools(self) -> list[tuple[str, str]]:
         return sorted(self._names.items(), key=lambda school: school[1].casefold())
+
+    @cached_property
+    def vehicles(self) -> list[tuple[str, str]]:
+        """A select's values and labels."""
+        users = Counter(bus.get("vehicle") for bus in self._plan["buses"])
+        return [
+            (vehicle, f"{vehicle}: {room}" + (f" ({users[vehicle]} in use)" if users[vehicle] else ""))
+            for vehicle, room in vehicle_choices(self._scenario, self._plan["options"]).items()
+        ]
 
     @cached_property
     def stops(self) -> list[EditableStop]:
@@ -82,4 +95,11 @@ class Editor:
 
     def _group(self, index: int, journey: JourneyDoc) -> Group:
         trip = f"{self._names[journey['from']]} to {self._names[journey['to']]}"
-        return Group(index, trip, journey["students"], [leg["bus"] for leg in journey["legs"]])
+        trip += f" ({apart})" if (apart := needs(journey)) else ""
+        return Group(
+            index,
+            trip,
+            journey["students"],
+            journey.get("wheelchairs", 0),
+            [leg["bus"] for leg in journey["legs"]],
+        )

@@ -5,12 +5,12 @@ from collections import Counter
 from solver.inner import Document, PlanDoc, ScenarioDoc, counted
 from transfer_planner.base.core.templatetags.wording import clock, dollars
 from transfer_planner.plans.planning.models import Plan
-from transfer_planner.sheets.names import school_names
+from transfer_planner.plans.planning.sites import site_names
 
 
 def describe(edit: Document, scenario: ScenarioDoc, before: PlanDoc, after: PlanDoc) -> str:
     """For an edit that the solver has accepted."""
-    names = school_names(scenario)
+    names = site_names(scenario)
     sentences = [_action(edit, names, before, after)]
     if edit["op"] == "remove_stop" and len(after["buses"]) < len(before["buses"]):
         sentences.append("That left it nowhere to go, so the bus is gone.")
@@ -20,7 +20,9 @@ def describe(edit: Document, scenario: ScenarioDoc, before: PlanDoc, after: Plan
         sentences.append(
             f"That gives {students} a ride." if gained > 0 else f"That leaves {students} with no ride."
         )
-    elif edit["op"] != "move_group" and (moved := (_riders(before) - _riders(after)).total()):
+    elif edit["op"] not in ("move_group", "set_vehicle") and (
+        moved := (_riders(before) - _riders(after)).total()
+    ):
         sentences.append(f"That puts {counted(moved, 'student')} on other buses.")
     return " ".join(sentences)
 
@@ -41,6 +43,8 @@ def _action(edit: Document, names: dict[str, str], before: PlanDoc, after: PlanD
             return f"Added bus {after['buses'][-1]['id']}."
         case "remove_bus":
             return f"Removed bus {edit['bus']}."
+        case "set_vehicle":
+            return _new_vehicles(edit["bus"], before, after)
         case "set_departure":
             when = f"at {clock(edit['time'])}" if edit.get("time") else "when it is ready"
             return f"Bus {edit['bus']} now leaves {school()} {when}."
@@ -48,6 +52,20 @@ def _action(edit: Document, names: dict[str, str], before: PlanDoc, after: PlanD
     students = counted(edit.get("students") or journey["students"], "student")
     trip = f"{names[journey['from']]} to {names[journey['to']]}"
     return f"Put {students} from {trip} on bus {', then bus '.join(edit['buses'])}."
+
+
+def _new_vehicles(chosen: str, before: PlanDoc, after: PlanDoc) -> str:
+    """The buses keep their order, but one that goes by its vehicle's name takes the new vehicle's."""
+    pairs = sorted(
+        zip(before["buses"], after["buses"], strict=True), key=lambda pair: pair[0]["id"] != chosen
+    )
+    changes = [
+        f"The route of bus {old['id']} now has "
+        + (f"vehicle {new['vehicle']}." if "vehicle" in new else "no vehicle.")
+        for old, new in pairs
+        if old.get("vehicle") != new.get("vehicle")
+    ]
+    return " ".join(changes) or f"Bus {chosen} keeps its vehicle."
 
 
 def _riders(plan: PlanDoc) -> Counter[tuple[str, ...]]:

@@ -31,7 +31,7 @@ def edit(request: SignedInRequest, plan_id: int) -> HttpResponse:
         edited = edits.edit_plan(request.user, plan, change)
     except InputError as error:
         return _page(request, plan, request.POST.get("bus"), refused=refusal(error))
-    return redirect(_address(edited, bus=_bus_to_show(change, edited)))
+    return redirect(_address(edited, bus=_bus_to_show(change, plan, edited)))
 
 
 @planner_required
@@ -75,8 +75,11 @@ def _page(request: SignedInRequest, plan: Plan, bus: str | None, refused: str = 
     return replace_url(response, _address(plan, bus=editor.bus.id if editor.bus else ""))
 
 
-def _bus_to_show(change: Document, edited: Plan) -> str:
-    return edited.document["buses"][-1]["id"] if change["op"] == "add_bus" else str(change.get("bus", ""))
+def _bus_to_show(change: Document, plan: Plan, edited: Plan) -> str:
+    before, after = ([bus["id"] for bus in each.document["buses"]] for each in (plan, edited))
+    if change["op"] == "set_vehicle":  # It may have taken its new vehicle's name.
+        return after[before.index(change["bus"])]
+    return after[-1] if change["op"] == "add_bus" else str(change.get("bus", ""))
 
 
 def _address(plan: Plan, **query: Any) -> str:

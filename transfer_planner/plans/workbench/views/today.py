@@ -8,10 +8,13 @@ import solver
 from transfer_planner.base.accounts.access import SignedInRequest, visible_or_404
 from transfer_planner.base.accounts.roles import REFUSALS, Ability
 from transfer_planner.base.core.forms import posted
+from transfer_planner.plans.planning.consequences import flags
+from transfer_planner.plans.planning.runs import current_snapshot
 from transfer_planner.plans.workbench import baseline
 from transfer_planner.plans.workbench.forms import Schools, as_typed, routes_form
 from transfer_planner.scenarios.district.editing import EditConflict
 from transfer_planner.scenarios.district.models import Scenario
+from transfer_planner.scenarios.district.vehicles import listed
 
 CONFLICT = (
     "Someone changed today's routes after you opened this page, so nothing was saved. Your entries are still "
@@ -27,8 +30,14 @@ def todays_routes(request: SignedInRequest, scenario_id: int) -> HttpResponse:
     period = "afternoon" if request.GET.get("period") == "afternoon" else "morning"
     saved, names = baseline.saved_routes(scenario, period), Schools(scenario)
     routes, version = (saved.routes, saved.pk) if saved else ([], 0)
+    vehicles = baseline.vehicles_of(current_snapshot(scenario), period) if listed(scenario) else {}
     form = routes_form(
-        posted(request), names, [as_typed(route, names) for route in routes], 1 if routes else 3, period
+        posted(request),
+        names,
+        vehicles,
+        [as_typed(route, names) for route in routes],
+        1 if routes else 3,
+        period,
     )
     problem = ""
     if form.is_bound:
@@ -56,7 +65,11 @@ def todays_routes(request: SignedInRequest, scenario_id: int) -> HttpResponse:
         "gone": sorted({school for route in routes for school in route["schools"]} - names.labels.keys()),
         "lacks_times": period == "afternoon"
         and (schools.filter(dismissal=None) | schools.filter(due_back=None)).first(),
+        "lost_vehicles": sorted(
+            {route["vehicle"] for route in routes if "vehicle" in route} - vehicles.keys()
+        ),
         "plan": plan,
+        "flags": flags(plan) if plan else [],
         "faults": solver.verify(plan.snapshot.document, plan.document).faults if plan else (),
     }
     return render(request, "workbench/today.html", context)
