@@ -34,3 +34,14 @@ def test_a_plans_consequences(api, make_scenario):
     assert [place["school"] for place in found["crowded"]] == ["beech"]
     assert [(meeting["hub"], meeting["students"]) for meeting in found["meetings"]] == [("beech", 3)]
     assert (found["figures"]["class_minutes_lost"], found["outdated"]) == (21, False)
+
+
+def test_flags_name_the_rule_that_prevents_them(api, make_scenario):
+    document, lists = crossing()
+    document["schools"][2]["start"] = "09:00"
+    found = api.get(f"plans/{driven(make_scenario(document), lists).pk}/consequences/").json()
+    assert [(flag["kind"], flag["rule"], flag["site"]) for flag in found["flags"]] == [
+        ("early", "max_early_minutes", "cherry"),
+        ("parking", "keep_parking", "beech"),
+    ]
+    assert found["figures"]["early_students"] == found["flags"][0]["students"] == 7

@@ -94,7 +94,7 @@ def _work_out(snapshot: Snapshot, routes: object, period: str) -> Plan:
 
 
 def _routes_of(plan: Plan, given: list[Document]) -> list[Document]:
-    """A vehicle that we chose, and the name that came with it, are chosen afresh when the scenario changes."""
+    """A vehicle that we chose, and its name, are chosen afresh when the scenario changes."""
     return [
         {
             "id": (route.get("id") or None) if "vehicle" in bus else bus["id"],

@@ -12,7 +12,7 @@ from transfer_planner.base.core.maps import pack, unpack
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.base.jobs.runner import run_job, run_waiting_jobs
 from transfer_planner.plans.analyses.services import start_analysis
-from transfer_planner.plans.planning.legs import plan_legs
+from transfer_planner.plans.planning.legs import empty_legs, plan_legs
 from transfer_planner.plans.planning.models import Plan, TracedLeg
 from transfer_planner.plans.planning.runs import current_snapshot, start_run
 from transfer_planner.plans.planning.streets import streets_of
@@ -173,3 +173,23 @@ def test_geojson_follows_the_streets_once_they_are_traced(load_roads, drive, pla
 def test_a_shape_survives_packing_to_about_a_metre():
     points = [(-33.868821, 151.209296), (0, 0), (45.5, -122.600004)]
     assert unpack(pack(points)) == [(-33.86882, 151.2093), (0, 0), (45.5, -122.6)]
+
+
+@pytest.mark.parametrize("base", ["depot", "yard"])
+def test_empty_trips_follow_the_streets(load_roads, planner, make_scenario, base):
+    load_roads()
+    document = tiny_town.scenario()
+    first, second, third = document["schools"][:3]
+    spot = {name: third[name] for name in ("latitude", "longitude")}
+    if base == "depot":
+        document["costs"] = {"depot": spot}
+    else:
+        document["places"] = [{"id": "yard", **spot}]
+        document["fleet"] = {"vehicles": [{"id": "42", "from": "yard", "to": "yard"}]}
+    plan = save_routes(
+        planner, make_scenario(document), "morning", [{"schools": [first["id"], second["id"]]}]
+    )
+    run_waiting_jobs()
+
+    [legs] = empty_legs(plan).values()
+    assert [leg.follows_streets for leg in legs] == [True, True]

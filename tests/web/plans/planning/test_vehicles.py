@@ -27,7 +27,8 @@ from transfer_planner.scenarios.district.editing import revising
 
 def four_schools():
     """Two short trips, far apart. Two buses drive fewer miles, and one bus pays one driver."""
-    far = [[0, 1, 5, 6], [1, 0, 4, 5], [5, 4, 0, 1], [6, 5, 1, 0]]
+    road = 0, 2.35, 9.4, 11.76
+    far = [[round(abs(a - b), 2) for b in road] for a in road]
     return three_schools(
         schools=[
             school(name, 35.3 + at / 50) for at, name in enumerate(["ash", "beech", "cherry", "damson"])
@@ -62,17 +63,17 @@ def stored(scenario, document):
 
 def test_the_search_counts_the_pay_that_the_page_shows(planner, make_scenario, as_planner):
     plan = solved(planner, make_scenario(four_schools()))
-    assert (plan.totals["buses"], plan.totals["full_cost"], plan.figures.dollars) == (1, 62, 62)
-    assert "Cost each morning $62.00" in words(as_planner.get(plan.get_absolute_url()))
+    assert (plan.totals["buses"], plan.totals["full_cost"], plan.figures.dollars) == (1, 73.52, 73.52)
+    assert "Cost each morning $73.52" in words(as_planner.get(plan.get_absolute_url()))
 
 
 def test_a_proof_on_other_dollars_is_not_called_best(make_scenario, as_planner):
     scenario = make_scenario(four_schools())
     routes = [{"schools": ["ash", "beech"]}, {"schools": ["cherry", "damson"]}]
-    document = plan_from_routes(four_schools(), routes) | {"status": "optimal", "bound": 4}
+    document = plan_from_routes(four_schools(), routes) | {"status": "optimal", "bound": 9.42}
     plan = stored(scenario, document)
     page = words(as_planner.get(plan.get_absolute_url()))
-    assert "$104.00" in page and "left out empty miles and pay" in page and "Proven best" not in page
+    assert "$109.42" in page and "left out empty miles and pay" in page and "Proven best" not in page
 
     as_planner.post(reverse("planning:search_longer", args=[plan.pk]))
     assert Run.objects.get().options["full_costs"]
@@ -174,7 +175,12 @@ def test_each_new_fix_has_words(fix, phrase):
 
 
 def test_the_button_for_an_extra_vehicle_gives_a_plan_that_can_be_edited(planner, make_scenario, as_planner):
-    none = solved(planner, make_scenario(with_vehicles({"id": "van", "seats": 2})))
+    none = solved(
+        planner,
+        make_scenario(
+            with_vehicles({"id": "van", "seats": 2}, rules={"max_late_minutes": 0, "stop_minutes": 5})
+        ),
+    )
     assert "Solve again with 1 extra vehicle" in words(as_planner.get(none.get_absolute_url()))
     reason = next(
         at for at, each in enumerate(none.document["reasons"]) if "vehicles" in each["fix"]["fleet"]
@@ -270,7 +276,7 @@ def test_todays_routes_keep_a_chosen_vehicle_until_it_leaves(planner, make_scena
     assert [bus["id"] for bus in todays_plan(scenario).document["buses"]] == ["lift", "42"]
 
     scenario.fleet.vehicles[1]["id"] = "43"
-    with revising(planner, scenario, None, "A test"):
+    with revising(scenario, planner, "A test", seen_revision=scenario.revision):
         scenario.fleet.save()
     assert "take the best spare ones: 42." in words(as_planner.get(address))
     assert [bus["id"] for bus in todays_plan(scenario).document["buses"]] == ["lift", "43"]
