@@ -57,7 +57,7 @@ class Shape:
     adds_places: bool = False
 
     def __getitem__(self, key: str) -> Column:
-        return next(column for column in self.columns if column.key == key)
+        return {column.key: column for column in self.columns}[key]
 
 
 @lru_cache(maxsize=4096)

@@ -85,6 +85,14 @@ def test_a_second_import_keeps_what_the_sheet_has_no_column_for(make_scenario, p
     assert "start or end there: 42" in str(removal.report.problems[0])
 
 
+def test_the_wizard_asks_where_a_new_yard_is(as_planner, scenario):
+    url, sheet = reverse("imports:sheet", args=[scenario.pk, "vehicles"]), {"text": "Bus,Yard\n1,Barn\n"}
+    assert "is a new place, at" in as_planner.post(url, sheet).text
+    sheet["locate-Barn"] = "35.31, -94.41"
+    as_planner.post(url, sheet | {"commit": as_planner.post(url, sheet).context["job"].fingerprint})
+    assert scenario.places.get().name == "Barn"
+
+
 def test_the_command_makes_a_place_of_a_new_yard(tmp_path):
     schools, fleet, output = (tmp_path / name for name in ("schools.csv", "fleet.csv", "out.json"))
     schools.write_text("School,Lat,Long,Ready,Bell\nAsh,35.3,-94.4,7:30,8:00\n")
