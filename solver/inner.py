@@ -16,7 +16,7 @@ from solver.describing.shifts import DEPOT, EmptyLeg, Shift, bus_shifts
 from solver.describing.tables import StopRow, bus_tables
 from solver.formats.documents import parse_json, read_scenario, read_school_id, read_schools, read_sites
 from solver.formats.fields import Field, shown
-from solver.formats.plan_documents import read_plan
+from solver.formats.plan_documents import read_plan, read_solved
 from solver.formats.settings import FLEET_FIELDS, RULE_FIELDS, read_options, read_settings
 from solver.formats.travel import read_estimate
 from solver.formats.vehicles import check_sites, read_vehicles

@@ -14,7 +14,7 @@ from solver.methods.budget import new_budget
 from solver.methods.start import start_from
 from solver.model.document import PlanDoc, Unchecked
 from solver.model.options import Options
-from solver.model.plan import Plan
+from solver.model.plan import Bus, Plan
 from solver.model.problem import Problem, pose
 from solver.model.vehicles import PER_DOLLAR
 from solver.replanning.old_routes import with_old_routes
@@ -45,8 +45,14 @@ def replan(
     """The new plan, with `changes` from the old one. `options` go on top of the old plan's."""
     budget = new_budget(time_limit, seed, threads, iterations, should_stop)
     plan = check_old_plan(plan, without_buses)
-    asked = _options(plan, options, without_buses)
-    problem = pose(read_scenario(scenario), replace(asked, split_pairs=True))
+    district = read_scenario(scenario)
+    asked = _options(plan, options, without_buses, district.fleet.vehicles is not None)
+    problem = pose(district, replace(asked, split_pairs=True))
+    if problem.lists_vehicles:
+        # The fleet already says that these are gone, and it may get them back.
+        usable = {row["id"] for row in problem.fleet.vehicles or () if row.get(asked.period) is not False}
+        asked = replace(asked, without_vehicles=list(filter(usable.__contains__, asked.without_vehicles)))
+        problem = replace(problem, options=replace(asked, split_pairs=True))
     shift = round(Field(shift_minutes, "shift_minutes").number(-1_440, 1_440) * 60)
     old = remains_of(problem, plan, without_buses, shift)
     new = on_the_same_routes(problem, old) if len(old.journeys) == len(plan["journeys"]) else None
@@ -61,13 +67,15 @@ def replan(
     return document | {"changes": compare_plans(plan, document)}
 
 
-def _options(plan: PlanDoc, changes: Unchecked | None, without_buses: Collection[str]) -> Options:
+def _options(
+    plan: PlanDoc, changes: Unchecked | None, without_buses: Collection[str], has_spares: bool
+) -> Options:
     old, new = read_options(plan["options"]), read_options(changes)
     named = {name: getattr(new, name) for name, value in (changes or {}).items() if value is not None}
     lost = [bus.get("vehicle") for bus in plan["buses"] if bus["id"] in without_buses]
     # A listed vehicle is simply gone, and a spare may take over. Like buses have no spares.
     named["without_vehicles"] = [*named.get("without_vehicles", old.without_vehicles), *filter(None, lost)]
-    smaller_fleet = {"buses": len(plan["buses"]) - len(lost)} if None in lost else {}
+    smaller_fleet = {"buses": len(plan["buses"]) - len(lost)} if None in lost and not has_spares else {}
     named |= {"rules": old.rules | new.rules, "fleet": old.fleet | smaller_fleet | new.fleet}
     options = replace(old, **named)
     # Lateness comes before everything in its own objective, and here the riders must.
@@ -92,9 +100,17 @@ def _move_price(problem: Problem) -> float:
 def _without_names(plan: Plan, lost: Collection[str], old: PlanDoc) -> Plan:
     """A new bus must not take the number of one that cannot run."""
     taken = {bus.id for bus in plan.buses} | {bus["id"] for bus in old["buses"]}
-    free = (name for name in map(str, count(1)) if name not in taken)
+
+    def renamed(bus: Bus) -> Bus:
+        names = (f"{bus.vehicle}-{at}" if bus.vehicle else str(at) for at in count(1))
+        name = next(name for name in names if name not in taken)
+        taken.add(name)
+        return replace(bus, id=name)
+
+    # A vehicle's own number stays, though a like bus that was lost had it as its id.
     return replace(
-        plan, buses=tuple(replace(bus, id=next(free)) if bus.id in lost else bus for bus in plan.buses)
+        plan,
+        buses=tuple(renamed(bus) if bus.id in lost and bus.id != bus.vehicle else bus for bus in plan.buses),
     )
 
 

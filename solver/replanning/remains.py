@@ -55,6 +55,7 @@ def remains_of(problem: Problem, document: PlanDoc, without_buses: Collection[st
     """The old plan less its lost buses, its stops at schools that are gone or closed, and their riders."""
     is_open = (problem.roads.drive < NO_ROAD).any(axis=0) | (problem.roads.drive < NO_ROAD).any(axis=1)
     schools = {name: at for name, at in problem.positions.items() if is_open[at]}
+    listed = {vehicle.id for vehicle in problem.vehicles}
     buses: list[Bus] = []
     places: dict[tuple[str, int], tuple[int, int]] = {}
     for bus in document["buses"]:
@@ -69,7 +70,10 @@ def remains_of(problem: Problem, document: PlanDoc, without_buses: Collection[st
                 stops.append(Stop(schools[stop["school"]], arrive, depart))
                 places[bus["id"], at] = len(buses), len(stops) - 1
         if stops:
-            buses.append(Bus(bus["id"], bus["kind"], tuple(stops), bus.get("vehicle")))
+            # One of a kind may since have been listed under its own name.
+            vehicle = bus.get("vehicle")
+            vehicle = bus["id"] if vehicle and vehicle not in listed and bus["id"] in listed else vehicle
+            buses.append(Bus(bus["id"], bus["kind"], tuple(stops), vehicle))
     journeys = []
     for row in document["journeys"]:
         ends = [[places.get((leg["bus"], leg[end])) for end in ("board", "alight")] for leg in row["legs"]]

@@ -9,9 +9,12 @@ from transfer_planner.year.children.trips import PERIODS, STATES
 _DATE = TEXT | {"format": "date"}
 _ID: Document = {"type": "integer"}
 NEEDED = dict.fromkeys(("student_id", "name", "zoned", "attending"), TEXT)
-_OPTIONAL = {"grade": TEXT, "language": TEXT, "rides": one_of(Child.Rides.values)} | dict.fromkeys(
-    ("registered_on", "first_day", "last_day"), _DATE
-)
+_OPTIONAL = {
+    "grade": TEXT,
+    "language": TEXT,
+    "rides": one_of(Child.Rides.values),
+    "wheelchair": FLAG,
+} | dict.fromkeys(("registered_on", "first_day", "last_day"), _DATE)
 FIELDS = NEEDED | _OPTIONAL
 
 NEW = named(

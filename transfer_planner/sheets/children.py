@@ -3,7 +3,7 @@
 import re
 
 from solver.inner import MAX_STUDENTS, Document
-from transfer_planner.sheets import dates
+from transfer_planner.sheets import dates, values
 from transfer_planner.sheets.columns import Column, Shape, words
 from transfer_planner.sheets.demand import DEMAND, GRADE
 from transfer_planner.sheets.reading import Reading, Record
@@ -46,6 +46,12 @@ CHILDREN = Shape(
         Column("attending", "Attending school", DEMAND["to"].headings, required=True),
         Column("language", "Home language", "language*, lang", language),
         Column("rides", "Rides", "am pm, rides*, ride, trips", rides),
+        Column(
+            "wheelchair",
+            "Wheelchair",
+            "wheelchair*, uses a wheelchair, uses wheelchair, wc, lift",
+            values.flag,
+        ),
         Column("registered_on", "Registered", "registered*, registration*, enrolled on", dates.day),
         Column("first_day", "First day", "start date, entry date, starts, begin date", dates.day),
         Column("last_day", "Last day", "end date, exit date, ends, withdrawal date", dates.day),

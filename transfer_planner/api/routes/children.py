@@ -184,6 +184,8 @@ class Purge(Route):
 def _value(field: Field) -> object:
     if field.place == "rides":
         return field.otherwise("both").choice(Child.Rides.values)
+    if field.place == "wheelchair":
+        return field.otherwise(False).flag()
     if field.place == "registered_on":
         return date_if_given(field) or timezone.localdate()
     if field.place in ("first_day", "last_day"):

@@ -15,7 +15,7 @@ from transfer_planner.api import shapes
 from transfer_planner.api.base import Route, date_if_given, list_all, operation, read_date
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.plans.planning.models import Plan
-from transfer_planner.sheets.names import school_names
+from transfer_planner.plans.planning.sites import site_names
 from transfer_planner.year.publishing import differences, versions
 from transfer_planner.year.publishing.buses import LONGEST
 from transfer_planner.year.publishing.models import Publication
@@ -154,7 +154,7 @@ def _runs(service: Service, period: str) -> Document | None:
         return None
     return {
         "plan": plan.pk,
-        "schools": school_names(plan.snapshot.document),
+        "schools": site_names(plan.snapshot.document),
         "bus_names": {bus["id"]: vars(service.bus_name(period, bus["id"])) for bus in plan.document["buses"]},
         "document": plan.document,
     }

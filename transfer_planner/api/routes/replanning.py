@@ -24,7 +24,7 @@ VALUES = {
     "period": shapes.one_of(PERIODS),
     "details": shapes.record(
         dict.fromkeys(steps.CHILD_DETAILS[:2], shapes.TEXT),
-        dict.fromkeys(steps.CHILD_DETAILS[2:], shapes.TEXT),
+        dict.fromkeys(steps.CHILD_DETAILS[2:], shapes.TEXT) | {"wheelchair": shapes.FLAG},
         closed=True,
     ),
 }

@@ -24,5 +24,6 @@ def places_and_depot(scenario: ScenarioDoc) -> dict[str, Place]:
     return places
 
 
-def site_names(scenario: ScenarioDoc) -> dict[str, str]:
-    return {site: place.name for site, place in places_of(scenario).items()}
+def site_names(*scenarios: ScenarioDoc) -> dict[str, str]:
+    """Of several scenarios, the last to have a site names it."""
+    return {site: place.name for scenario in scenarios for site, place in places_of(scenario).items()}

@@ -5,40 +5,66 @@ from collections.abc import Iterable
 
 from django.db.models import QuerySet, Sum
 
+from solver.inner import DemandDoc, Field
+from transfer_planner.scenarios.district.changes import sync_demand
+from transfer_planner.scenarios.district.documents import scenario_document
 from transfer_planner.scenarios.district.models import Scenario, Transfer
 from transfer_planner.year.children.models import Child
+from transfer_planner.year.children.needs import covering, grades_apart, planned_grade
 
 
 def count_in(scenario: Scenario, child: Child) -> None:
     """Adds to the row of the child's grade, or else to the one with no grade."""
     rows = _rows(scenario, child)
-    if row := rows.filter(grade=child.grade).first() or rows.filter(grade="").first():
+    if row := _of_grade(rows, child) or rows.filter(grade="").first():
         row.students += 1
-        row.save(update_fields=["students"])
+        if child.wheelchair:
+            row.wheelchairs = (row.wheelchairs or 0) + 1
+        row.save(update_fields=["students", "wheelchairs"])
         return
     scenario.transfers.create(
         origin=scenario.schools.get(school=child.zoned),
         destination=scenario.schools.get(school=child.attending),
         grade=child.grade,
         students=1,
+        wheelchairs=1 if child.wheelchair else None,
     )
 
 
 def count_out(scenario: Scenario, child: Child) -> None:
     rows = _rows(scenario, child).filter(students__gt=0)
-    row = rows.filter(grade=child.grade).first() or rows.filter(grade="").first() or rows.first()
+    if child.wheelchair and rows.filter(wheelchairs__gt=0).exists():
+        rows = rows.filter(wheelchairs__gt=0)
+    row = _of_grade(rows, child) or rows.filter(grade="").first() or rows.first()
     if row and row.students > 1:
         row.students -= 1
-        row.save(update_fields=["students"])
+        if row.wheelchairs:
+            row.wheelchairs = min(row.students, row.wheelchairs - child.wheelchair)
+        row.save(update_fields=["students", "wheelchairs"])
     elif row:
         row.delete()
 
 
 def regrade(scenario: Scenario, before: Child, after: Child) -> None:
     """Only counts that are kept by grade need to follow."""
-    if before.grade and _rows(scenario, before).filter(grade=before.grade).exists():
+    if before.grade and _of_grade(_rows(scenario, before), before):
         count_out(scenario, before)
         count_in(scenario, after)
+
+
+def cover_needs(scenario: Scenario) -> None:
+    """Shows in the counts each named child who uses a wheelchair, or whose grade is planned apart."""
+    document = scenario_document(Scenario.objects.get(pk=scenario.pk), with_travel=False)
+    apart, roll = grades_apart(document), Child.objects.filter(district=scenario.district_id).with_schools()
+    demand = covering(document["demand"], roll if apart else roll.filter(wheelchair=True), apart)
+    if demand != document["demand"]:
+        replace_demand(scenario, document["demand"], demand)
+
+
+def replace_demand(scenario: Scenario, old: list[DemandDoc], new: list[DemandDoc]) -> None:
+    """Rows that went are set to 0, as `sync_demand` would otherwise hand their wheelchairs on."""
+    emptied = [row | {"students": 0, "wheelchairs": 0} for row in old if row.get("wheelchairs")]
+    sync_demand(scenario, Field([*new, *emptied], "demand"), replace=True)
 
 
 def is_covered(scenario: Scenario, child: Child) -> bool:
@@ -50,6 +76,11 @@ def is_covered(scenario: Scenario, child: Child) -> bool:
 def by_pair(children: Iterable[Child]) -> Counter[tuple[str, str]]:
     """Withdrawn children are not counted."""
     return Counter(child.pair for child in children if not child.withdrawn)
+
+
+def _of_grade(rows: QuerySet[Transfer], child: Child) -> Transfer | None:
+    grade = planned_grade(child.grade, {row.grade for row in rows})
+    return next((row for row in rows if grade and row.grade == grade), None)
 
 
 def _rows(scenario: Scenario, child: Child) -> QuerySet[Transfer]:

@@ -60,6 +60,11 @@ class ChildForm(forms.Form):
     grade = _text("Grade", 50)
     language = _text("Home language", 50, "For the letter home.")
     rides = forms.ChoiceField(choices=Child.Rides.choices)
+    wheelchair = forms.BooleanField(
+        label="Uses a wheelchair",
+        help_text="They need a listed vehicle with a wheelchair space.",
+        required=False,
+    )
     registered_on = _day("Registered on", required=True)
     first_day = _day("First day", "Empty means at once.")
     last_day = _day("Last day", "Empty means all year.")

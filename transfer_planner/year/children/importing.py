@@ -1,13 +1,14 @@
 """Importing children. A row is matched to the roll by its student id."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from copy import copy
 from datetime import timedelta
+from typing import cast
 
 from django.utils import timezone
 
-from solver.inner import Document, Field, counted
+from solver.inner import DemandDoc, Document, Field, ScenarioDoc, Unchecked, counted
 from transfer_planner.base.accounts.models import User
 from transfer_planner.scenarios.district.changes import sync_demand
 from transfer_planner.scenarios.district.editing import EditConflict
@@ -17,12 +18,13 @@ from transfer_planner.sheets.children import CHILDREN, read_children
 from transfer_planner.sheets.reading import Reading
 from transfer_planner.year.children import counts, privacy
 from transfer_planner.year.children.models import Child
+from transfer_planner.year.children.needs import covering, grades_apart
 from transfer_planner.year.children.seating import has_left
 
 Roll = Mapping[str, Child]
 Counts = Counter[tuple[str, str, str]]
 COLUMNS = (
-    *("name", "grade", "zoned", "attending", "language", "rides"),
+    *("name", "grade", "zoned", "attending", "language", "rides", "wheelchair"),
     *("registered_on", "first_day", "last_day", "withdrawn"),
 )
 
@@ -35,11 +37,14 @@ def propose(source: Source) -> Proposal:
         cause = f"has {counted(staying, 'student')} at their zoned school, who need no bus and are not added"
         source.reading.report.warn("the sheet", cause)
     after = _merged(district, before, rows, complete=complete)
-    old = Counts()
-    for row in source.document["demand"]:
-        old[row["from"], row["to"], row.get("grade") or ""] += row["students"]
+    old = _added_up(source.document["demand"])
     new = _recounted(Counts() if complete else old.copy(), before, after)
     new = Counts({key: count for key, count in new.items() if set(key[:2]) <= names.schools.keys()})
+    demand = _with_needs(source.document, new, before, after, complete=complete)
+    new, (old_chairs, chairs) = (
+        _added_up(demand),
+        (_added_up(each, "wheelchairs") for each in (source.document["demand"], demand)),
+    )
 
     def label(key: str) -> str:
         return names.label(key) if key in names.schools else key
@@ -48,17 +53,16 @@ def propose(source: Source) -> Proposal:
         if _worded(_stored(district), label) != _worded(before, label):
             raise EditConflict
         _store([child for key, child in after.items() if child is not before.get(key)])
-        demand = [
-            {"from": key[0], "to": key[1], "students": new[key]} | ({"grade": key[2]} if key[2] else {})
-            for key in old | new
-            if old[key] != new[key]
+        changed = [key for key in old | new if (old[key], old_chairs[key]) != (new[key], chairs[key])]
+        stated = [
+            _row(key, new[key], chairs[key] if chairs[key] or old_chairs[key] else None) for key in changed
         ]
-        sync_demand(scenario, Field(demand, "demand"), replace=False)
+        sync_demand(scenario, Field(stated, "demand"), replace=False)
 
     changes = differences(_worded(before, label), _worded(after, label), lambda key: f"Student {key}")
     changes += differences(
-        _tallied(old),
-        _tallied(new),
+        _tallied(old, old_chairs),
+        _tallied(new, chairs),
         subject=lambda key: f"{label(key[0])} to {label(key[1])}" + (f", grade {key[2]}" if key[2] else ""),
     )
     return Proposal(counted(len(rows) - staying, "named student"), changes, save)
@@ -115,6 +119,38 @@ def _recounted(rows: Counts, before: Roll, after: Roll) -> Counts:
     return rows
 
 
+def _with_needs(
+    scenario: ScenarioDoc, rows: Counts, before: Roll, after: Roll, *, complete: bool
+) -> list[DemandDoc]:
+    """Wheelchairs follow the named children. Unnamed ones stay, unless the sheet is complete."""
+    chairs = Counts() if complete else _added_up(scenario["demand"], "wheelchairs")
+    for was in before.values():
+        if was.wheelchair and not was.withdrawn:
+            options = [(*was.pair, was.grade), *(row for row in chairs if row[:2] == was.pair)]
+            now = after[was.student_id]
+            stays = now.wheelchair and not now.withdrawn and (now.pair, now.grade) == (was.pair, was.grade)
+            if not stays and (row := next((row for row in options if chairs[row] > 0), None)):
+                chairs[row] -= 1
+    demand = [_row(key, count, min(count, chairs[key])) for key, count in rows.items()]
+    return covering(demand, after.values(), grades_apart(scenario))
+
+
+def _added_up(demand: Iterable[Unchecked], what: str = "students") -> Counts:
+    rows = Counts()
+    for row in demand:
+        rows[row["from"], row["to"], row.get("grade") or ""] += row.get(what, 0)
+    return rows
+
+
+def _row(key: tuple[str, str, str], students: int, wheelchairs: int | None) -> DemandDoc:
+    more = {
+        name: value
+        for name, value in (("grade", key[2] or None), ("wheelchairs", wheelchairs))
+        if value is not None
+    }
+    return cast(DemandDoc, {"from": key[0], "to": key[1], "students": students} | more)
+
+
 def _row_for(rows: Counts, child: Child) -> tuple[str, str, str]:
     own, ungraded = (*child.pair, child.grade), (*child.pair, "")
     return ungraded if ungraded in rows and own not in rows else own
@@ -128,8 +164,12 @@ def _store(children: list[Child]) -> None:
     )
 
 
-def _tallied(rows: Counts) -> dict[tuple[str, str, str], str]:
-    return {key: counted(count, "student") for key, count in rows.items() if count}
+def _tallied(rows: Counts, chairs: Counts) -> dict[tuple[str, str, str], str]:
+    return {
+        key: counted(count, "student") + (f", {counted(chairs[key], 'wheelchair')}" if chairs[key] else "")
+        for key, count in rows.items()
+        if count
+    }
 
 
 def _worded(roll: Roll, label: Callable[[str], str]) -> dict[str, str]:
@@ -143,6 +183,7 @@ def _facts(child: Child, label: Callable[[str], str]) -> list[str]:
         child.grade and f"grade {child.grade}",
         " to ".join(map(label, child.pair)),
         child.language,
+        "uses a wheelchair" if child.wheelchair else "",
         "" if child.rides == Child.Rides.BOTH else child.get_rides_display().lower(),
         *(f"{word} {day:%b} {day.day} {day.year}" for word, day in days.items() if day),
         "withdrawn" if child.withdrawn else "",

@@ -41,6 +41,7 @@ class Child(DistrictOwned):
     attending = models.ForeignKey(School, models.RESTRICT, related_name="+")
     language = models.CharField("home language", max_length=50, blank=True)
     rides = models.CharField(max_length=10, choices=Rides.choices, default=Rides.BOTH)
+    wheelchair = models.BooleanField("uses a wheelchair", default=False)
     registered_on = models.DateField(default=timezone.localdate)
     first_day = models.DateField(null=True, blank=True)
     last_day = models.DateField(null=True, blank=True)

@@ -24,7 +24,17 @@ from transfer_planner.year.children import counts
 from transfer_planner.year.children.models import Child
 
 SchoolLike = str | School | ScenarioSchool
-DETAILS = ("student_id", "name", "grade", "language", "rides", "registered_on", "first_day", "last_day")
+DETAILS = (
+    "student_id",
+    "name",
+    "grade",
+    "language",
+    "rides",
+    "wheelchair",
+    "registered_on",
+    "first_day",
+    "last_day",
+)
 
 
 def add_child(
@@ -104,6 +114,7 @@ def _changing(user: User, scenario: Scenario, summary: str, seen_revision: int |
             scenario, user, summary, seen_revision=current if seen_revision is None else seen_revision
         ):
             yield
+            counts.cover_needs(scenario)
 
 
 def _reread(child: Child) -> Child:
@@ -122,6 +133,9 @@ def _recount(scenario: Scenario, before: Child, after: Child) -> None:
             for name in ("zoned", "attending"):
                 _school(scenario, getattr(after, name), name)
             counts.count_in(scenario, after)
+    elif before.wheelchair and not (after.wheelchair or after.withdrawn):
+        counts.count_out(scenario, before)
+        counts.count_in(scenario, after)
     elif before.grade != after.grade and not after.withdrawn:
         counts.regrade(scenario, before, after)
 

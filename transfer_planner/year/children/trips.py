@@ -7,6 +7,7 @@ from datetime import date
 
 from solver.inner import LegDoc
 from transfer_planner.base.accounts.models import User
+from transfer_planner.plans.planning.sites import site_names
 from transfer_planner.year.children.models import Child
 from transfer_planner.year.children.seating import has_left, seated
 from transfer_planner.year.publishing.service import Service, in_force
@@ -66,8 +67,7 @@ def trips_of(user: User, children: Sequence[Child], day: date) -> dict[int, list
 
 
 def school_names(service: Service, period: str) -> dict[str, str]:
-    schools = service.plans[period].snapshot.document["schools"]
-    return {school["id"]: school.get("name") or school["id"] for school in schools}
+    return site_names(service.plans[period].snapshot.document)
 
 
 def _trip(child: Child, period: str, day: date, legs: dict[int, list[Leg]] | None) -> Trip:

@@ -45,5 +45,5 @@ def _carry(scenario: Scenario, period: str, plan: Plan) -> None:
         {"id": bus["id"], "schools": [stop["school"] for stop in bus["stops"]]}
         for bus in plan.document["buses"]
     ]
-    if kept := still_drivable(routes, set(scenario.schools.values_list("school__key", flat=True))):
+    if kept := still_drivable(routes, set(scenario.sites.values_list("school__key", flat=True))):
         scenario.todays_routes.create(period=period, routes=kept)

@@ -7,7 +7,9 @@ from transfer_planner.base.jobs import queue
 from transfer_planner.plans.planning import runs
 from transfer_planner.plans.planning.models import Plan, Snapshot
 from transfer_planner.year.publishing.bells import shifted, with_bells
+from transfer_planner.year.publishing.fleet_check import check_fleet
 from transfer_planner.year.publishing.models import DayPlan, DayType, Publication
+from transfer_planner.year.publishing.service import Service
 
 JOB_KIND = "day_plan"
 
@@ -25,6 +27,7 @@ def prepare(user: User, publication: Publication, day_type: DayType) -> list[Day
             day.job = None if day.plan else queue.submit(JOB_KIND, user)
         day.save()
         days.append(day)
+    check_fleet(Service(publication, day_type, {day.period: day.plan for day in days if day.plan}))
     return days
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import cast
 
 from solver.inner import PERIODS, Document, PlanDoc, compare_plans, counted
-from transfer_planner.sheets.names import school_names
+from transfer_planner.plans.planning.sites import site_names
 from transfer_planner.year.publishing.models import Publication
 from transfer_planner.year.publishing.service import Service
 
@@ -56,7 +56,7 @@ def in_full(version: Publication) -> list[Difference]:
         return []
     both = (version.previous, version)
     documents = (plan.snapshot.document for each in both for plan in each.plans.values())
-    names = school_names(*documents)
+    names = site_names(*documents)
     differences = []
     for period, change in sorted(version.changes.items(), reverse=True):
         groups = [

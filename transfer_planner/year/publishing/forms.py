@@ -84,7 +84,10 @@ class BusesForm(DatesForm):
                     self.fields[f"{period.name}-{at}-{part}"] = forms.CharField(
                         label=f"{part.capitalize()} of {period.name} bus {bus.name.number}",
                         initial=value,
-                        max_length=LONGEST[part],
+                        max_length=None
+                        if (is_fixed := bus.is_listed and part == "number")
+                        else LONGEST[part],
+                        disabled=is_fixed,
                         required=part == "number",
                     )
 
@@ -117,7 +120,9 @@ def _shift(period: str, example: str) -> forms.IntegerField:
 
 class DayTypeForm(forms.Form):
     name = forms.CharField(max_length=MAX_NAME, help_text="Such as Early release, or Two-hour delay.")
-    morning_shift = _shift("morning", "120 is two hours later.")
+    morning_shift = _shift(
+        "morning", "120 is two hours later. Grades' own times, and when vehicles are free and due, move too."
+    )
     afternoon_shift = _shift("afternoon", "-90 is an hour and a half earlier.")
     weekdays = forms.TypedMultipleChoiceField(
         choices=list(enumerate(calendar.day_name)),

@@ -3,6 +3,7 @@
 import math
 from typing import cast
 
+from solver import InputError
 from solver.inner import Document, PlanDoc
 from transfer_planner.base.jobs.attempt import Attempt
 from transfer_planner.base.jobs.kinds import JobFailed, job_kind
@@ -10,7 +11,9 @@ from transfer_planner.base.jobs.solving import ask_solver
 from transfer_planner.plans.planning import runs
 from transfer_planner.plans.planning.models import Plan, Snapshot
 from transfer_planner.year.publishing.day_plans import JOB_KIND, saved, snapshot_of
+from transfer_planner.year.publishing.fleet_check import check_fleet
 from transfer_planner.year.publishing.models import DayPlan
+from transfer_planner.year.publishing.service import Service, service_of
 
 
 @job_kind(JOB_KIND, owner=DayPlan)
@@ -25,6 +28,11 @@ def solve_again(attempt: Attempt, day: DayPlan) -> None:
     if not plan.has_routes:
         reasons = (reason["message"] for reason in result.get("reasons", []))
         raise JobFailed(" ".join(["No routes were found for these bells.", *reasons]))
+    others = service_of(day.publication, day.day_type).plans
+    try:
+        check_fleet(Service(day.publication, day.day_type, others | {day.period: plan}))
+    except InputError as error:
+        raise JobFailed(error.cause) from error
     with attempt.saving():
         day.plan = saved(plan)
         day.save(update_fields=["plan"])

@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from datetime import date
 
+from django.urls import reverse
+
 from solver.inner import parse_clock
 from transfer_planner.plans.planning.models import Plan
-from transfer_planner.sheets.names import school_names
+from transfer_planner.plans.planning.sites import site_names
 from transfer_planner.year.publishing.models import Publication
 from transfer_planner.year.publishing.service import BusName, Service
 
@@ -16,6 +18,7 @@ class BusLine:
     name: BusName
     stops: list[tuple[str, int]]
     riders: int
+    is_listed: bool
 
 
 @dataclass(frozen=True)
@@ -23,10 +26,15 @@ class Period:
     name: str
     plan: Plan
     buses: list[BusLine]
+    address: str
 
 
 def periods_of(service: Service) -> list[Period]:
-    return [Period(name, plan, _buses(service, name, plan)) for name, plan in service.plans.items()]
+    version = service.publication.pk
+    return [
+        Period(name, plan, _buses(service, name, plan), reverse("publishing:plan", args=[version, plan.pk]))
+        for name, plan in service.plans.items()
+    ]
 
 
 def standing_of(
@@ -40,7 +48,7 @@ def standing_of(
 
 
 def _buses(service: Service, period: str, plan: Plan) -> list[BusLine]:
-    names = school_names(plan.snapshot.document)
+    names = site_names(plan.snapshot.document)
     riders = dict.fromkeys((bus["id"] for bus in plan.document["buses"]), 0)
     for journey in plan.document["journeys"]:
         for leg in journey["legs"]:
@@ -54,5 +62,6 @@ def _buses(service: Service, period: str, plan: Plan) -> list[BusLine]:
             (names[stop["school"]], parse_clock(time) or 0)
             for stop, time in zip(bus["stops"], times, strict=True)
         ]
-        lines.append(BusLine(bus["id"], service.bus_name(period, bus["id"]), stops, riders[bus["id"]]))
+        name = service.bus_name(period, bus["id"])
+        lines.append(BusLine(bus["id"], name, stops, riders[bus["id"]], "vehicle" in bus))
     return lines

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 
 from django.db.models import Q, QuerySet
 
 from transfer_planner.base.accounts.models import District
 from transfer_planner.plans.planning.models import Plan
-from transfer_planner.year.publishing.models import DayType, Publication
+from transfer_planner.year.publishing.buses import drivers_by_number, vehicle_number
+from transfer_planner.year.publishing.models import DayPlan, DayType, Publication
 
 
 @dataclass(frozen=True)
@@ -29,10 +31,27 @@ class Service:
         """A bus with no number goes by its id, which is marked if another bus has that as its number."""
         names = self.publication.bus_names.get(period, {})
         given = names.get(bus_id, {})
+        if number := self._vehicles.get((period, bus_id)):
+            if given and (given["number"] or bus_id) == number:
+                return BusName(number, given["driver"])
+            # It stands in on a day type, or in a change that is not published yet.
+            return BusName(number, drivers_by_number(self.publication.bus_names, period).get(number, ""))
         if not (number := given.get("number")):
             is_taken = any(name.get("number") == bus_id for name in names.values())
             number = f"{bus_id} (extra)" if is_taken else bus_id
         return BusName(number, given.get("driver", ""))
+
+    def numbers(self, period: str) -> dict[str, str]:
+        ids = (bus["id"] for bus in self.plans[period].document["buses"])
+        return {bus: self.bus_name(period, bus).number for bus in ids}
+
+    @cached_property
+    def _vehicles(self) -> dict[tuple[str, str], str | None]:
+        return {
+            (period, bus["id"]): vehicle_number(bus)
+            for period, plan in self.plans.items()
+            for bus in plan.document["buses"]
+        }
 
 
 def in_force(district: District, day: date) -> Service | None:
@@ -90,7 +109,10 @@ def service_running(plan: Plan, today: date) -> Service | None:
     versions = Publication.objects.filter(Q(morning=plan) | Q(afternoon=plan))
     current = version_on(plan.district, today)
     version = current if current in versions else versions.first()
-    return service_of(version) if version else None
+    if version:
+        return service_of(version)
+    day = DayPlan.objects.filter(plan=plan).order_by("publication__number").last()
+    return service_of(day.publication, day.day_type) if day else None
 
 
 def services_of(publication: Publication) -> list[Service]:

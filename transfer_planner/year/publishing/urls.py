@@ -9,6 +9,7 @@ urlpatterns = [
     path("versions/", reading.history, name="history"),
     path("versions/<int:publication_id>/", reading.version, name="version"),
     path("versions/<int:publication_id>/buses/", publish.buses, name="buses"),
+    path("versions/<int:publication_id>/plans/<int:plan_id>/", reading.plan, name="plan"),
     path("day-types/", days.index, name="day_types"),
     path("day-types/add/", days.edit, name="add_day_type"),
     path("day-types/<int:day_type_id>/", days.edit, name="day_type"),

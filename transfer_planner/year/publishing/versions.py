@@ -13,8 +13,15 @@ from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import District, User
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.year.publishing import buses, day_plans, differences
+from transfer_planner.year.publishing.fleet_check import check_fleet
 from transfer_planner.year.publishing.models import Publication
-from transfer_planner.year.publishing.service import current_day_types, live_versions, standing_on, version_on
+from transfer_planner.year.publishing.service import (
+    Service,
+    current_day_types,
+    live_versions,
+    standing_on,
+    version_on,
+)
 
 FIRST_DATE, LAST_DATE = date(2000, 1, 1), date(2099, 12, 31)
 MAX_NOTE = 1_000
@@ -60,7 +67,8 @@ def publish(
         created_by=user,
         **plans,
     )
-    publication.bus_names = buses.merged_names(plans, previous.bus_names if previous else {}, bus_names or {})
+    publication.bus_names = buses.merged_names(plans, previous, bus_names or {})
+    check_fleet(Service(publication, None, plans))
     publication.changes = differences.work_out(publication, previous) if previous else {}
     publication.save()
     for day_type in current_day_types(district):
@@ -94,7 +102,7 @@ def name_buses(
         expires_after=expires_after,
         note="Bus numbers and drivers",
         acknowledged=version.acknowledged,
-        bus_names=buses.merged_names(version.plans, version.bus_names, bus_names),
+        bus_names=buses.merged_names(version.plans, version, bus_names),
     )
 
 

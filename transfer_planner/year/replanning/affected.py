@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from solver.inner import Document, PlanDoc, StopDoc, parse_clock
 from transfer_planner.base.accounts.models import User
-from transfer_planner.sheets.names import school_names
+from transfer_planner.plans.planning.sites import site_names
 from transfer_planner.year.children import privacy
 from transfer_planner.year.children.models import Child
 from transfer_planner.year.children.seating import seated
@@ -56,13 +56,14 @@ class Affected:
 def affected_by(user: User, replan: Replan, choice: Choice) -> Affected:
     """Names go only to those who may see them, and are logged."""
     service, groups, drivers = service_of(replan.base), [], []
-    names = school_names(
+    names = site_names(
         *(plan.snapshot.document for plan in (*service.plans.values(), *choice.plans.values()))
     )
     for period, changes in choice.changes.items():
         old, new = service.plans[period].document, choice.plans[period].document
         seats = _seats(replan, choice, period) if user.can_see_names else []
-        before, after = _ways(service, period, old), _ways(service, period, new)
+        coming = Service(replan.base, None, choice.plans)
+        before, after = _ways(service, period, old), _ways(coming, period, new)
         groups += [
             Group(
                 period,
@@ -76,7 +77,7 @@ def affected_by(user: User, replan: Replan, choice: Choice) -> Affected:
             )
             for group in changes["groups"]
         ]
-        drivers += [_driver(service, period, bus, new) for bus in changes["buses"]]
+        drivers += [_driver(service, coming, period, bus) for bus in changes["buses"]]
     privacy.record(user, (child for group in groups for child in group.children), PURPOSE)
     schools = {names[school] for changes in choice.changes.values() for school in changes["schools"]}
     return Affected(groups, drivers, sorted(schools))
@@ -117,8 +118,8 @@ def _stops(plan: PlanDoc, bus_id: str) -> list[StopDoc]:
     return [stop for bus in plan["buses"] if bus["id"] == bus_id for stop in bus["stops"]]
 
 
-def _driver(service: Service, period: str, bus_id: str, new: PlanDoc) -> Driver:
-    was, now = _stops(service.plans[period].document, bus_id), _stops(new, bus_id)
+def _driver(service: Service, coming: Service, period: str, bus_id: str) -> Driver:
+    was, now = (_stops(each.plans[period].document, bus_id) for each in (service, coming))
     if not was or not now:
         change = "Does not run" if was else "A new bus"
     elif [stop["school"] for stop in was] != [stop["school"] for stop in now]:
@@ -127,7 +128,7 @@ def _driver(service: Service, period: str, bus_id: str, new: PlanDoc) -> Driver:
         change = "Other times"
     else:
         change = "Same stops and times, other riders"
-    name = service.bus_name(period, bus_id)
+    name = (coming if now else service).bus_name(period, bus_id)
     return Driver(period, name.number, name.driver, change)
 
 

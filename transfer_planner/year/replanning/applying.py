@@ -3,19 +3,21 @@
 from django.db import transaction
 
 from solver import InputError
-from solver.inner import DemandDoc, Document, Field, ScenarioDoc, counted
+from solver.inner import DemandDoc, Document, ScenarioDoc, counted
 from transfer_planner.base.accounts.locks import locked, writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.scenarios.district import travel
-from transfer_planner.scenarios.district.changes import sync_demand
 from transfer_planner.scenarios.district.documents import scenario_document
 from transfer_planner.scenarios.district.editing import revising
 from transfer_planner.scenarios.district.models import Scenario, TypedTrip
 from transfer_planner.sheets.names import school_names
 from transfer_planner.year.children import counts, roll
 from transfer_planner.year.children.models import Child
+from transfer_planner.year.children.needs import covering, grades_apart
+from transfer_planner.year.publishing.buses import vehicles_by_number
 from transfer_planner.year.replanning.steps import BY_NAME, describe
 from transfer_planner.year.replanning.supposing import closed_schools, demand_after, students_by_pair
+from transfer_planner.year.replanning.vehicles import vehicles_after
 
 ROLL_FIELDS = {"zoned": "from", "attending": "new_to", "": "child"}
 
@@ -48,16 +50,32 @@ def _change_scenario(user: User, scenario: Scenario, steps: list[Document]) -> N
     before = scenario_document(scenario, with_travel=False)
     demand, closed = demand_after(before, steps), closed_schools(steps)
     refuse_to_unseat(user, before, demand)
+    demand = with_named_needs(user, before, demand)
+    listed = before["fleet"].get("vehicles") or []
+    vehicles = vehicles_after(listed, steps)
     lost = {step["bus"] for step in steps if step["kind"] == "lose_bus" and "period" not in step}
-    if demand == before["demand"] and not closed and not (lost and scenario.fleet.buses):
+    lost -= vehicles_by_number(before).keys()  # A spare may take the place of a listed vehicle.
+    if (
+        (demand, vehicles) == (before["demand"], listed)
+        and not closed
+        and not (lost and scenario.fleet.buses)
+    ):
         return
     summary = " ".join(describe(step, school_names(before)) for step in steps if step["kind"] not in BY_NAME)
+    summary = summary or "Counted the named children's grades and wheelchairs."
     with revising(scenario, user, summary, seen_revision=scenario.revision):
-        sync_demand(scenario, Field(demand, "demand"), replace=True)
+        counts.replace_demand(scenario, before["demand"], demand)
         _forbid_trips(scenario, closed)
         if scenario.fleet.buses:
             scenario.fleet.buses = max(0, scenario.fleet.buses - len(lost))
-            scenario.fleet.save()
+        if listed:
+            scenario.fleet.vehicles = vehicles
+        scenario.fleet.save()
+
+
+def with_named_needs(user: User, scenario: ScenarioDoc, demand: list[DemandDoc]) -> list[DemandDoc]:
+    children = Child.objects.filter(district=user.district_id).with_schools()
+    return covering(demand, children, grades_apart(scenario))
 
 
 def refuse_to_unseat(user: User, scenario: ScenarioDoc, demand: list[DemandDoc]) -> None:
@@ -89,7 +107,7 @@ def _change_roll(user: User, scenario: Scenario, step: Document, place: str) -> 
 
 
 def _forbid_trips(scenario: Scenario, closed: set[str]) -> None:
-    schools = list(scenario.schools.select_related("school"))
+    schools = list(scenario.sites.select_related("school"))
     shut = [school for school in schools if school.school.key in closed]
     ends = {(a, b) for one in shut for other in schools for a, b in ((one, other), (other, one)) if a != b}
     TypedTrip.objects.bulk_create(

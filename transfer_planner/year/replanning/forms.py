@@ -54,7 +54,7 @@ class StepForm(RefusingForm):
         return found[0].pk
 
     def step(self) -> Document:
-        given = {name: value for name, value in self.cleaned_data.items() if value != ""}
+        given = {name: value for name, value in self.cleaned_data.items() if value not in ("", False)}
         details = {name: given.pop(name) for name in CHILD_DETAILS if name in given}
         return {"kind": self.kind, **given} | ({"details": details} if details else {})
 
@@ -67,6 +67,7 @@ def _fields(name: str, schools: Mapping[str, str], buses: Mapping[str, str]) -> 
             "grade": forms.CharField(max_length=50, required=False),
             "language": forms.CharField(label="Home language", max_length=50, required=False),
             "rides": forms.ChoiceField(choices=Child.Rides.choices),
+            "wheelchair": forms.BooleanField(label="Uses a wheelchair", required=False),
         }
     if name in LABELS and name != "instead":
         return {name: forms.ChoiceField(label=LABELS[name], choices=school_choices(schools, "Choose…"))}

@@ -10,7 +10,8 @@ from solver.inner import PlanDoc, renumbered
 def fresh(start: PlanDoc, without_buses: list[str], **arguments: Any) -> PlanDoc:
     """Starts from the gentle plan, so that it is never the worse of the two, but owes it nothing."""
     plan = solver.solve(**arguments, start=start, options=start["options"])
-    return _avoiding(renumbered(plan, start), without_buses) if plan.get("buses") else plan
+    has_like_buses = any("vehicle" not in bus for bus in plan.get("buses", ()))
+    return _avoiding(renumbered(plan, start), without_buses) if has_like_buses else plan
 
 
 def _avoiding(plan: PlanDoc, lost: list[str]) -> PlanDoc:

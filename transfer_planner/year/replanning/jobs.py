@@ -10,6 +10,8 @@ from transfer_planner.base.jobs.models import Job
 from transfer_planner.base.jobs.solving import ask_solver
 from transfer_planner.plans.planning.jobs import trace_ahead
 from transfer_planner.plans.planning.runs import new_plan
+from transfer_planner.year.publishing.buses import vehicles_by_number
+from transfer_planner.year.publishing.service import service_of
 from transfer_planner.year.replanning.models import Outcome, Replan
 from transfer_planner.year.replanning.replans import CHOICES, JOB_KIND
 
@@ -53,7 +55,23 @@ def _request(replan: Replan, outcome: Outcome) -> Document:
     }
     if outcome.gentle:
         return request | {"start": outcome.gentle.document}
-    return request | {"plan": replan.base.plans[outcome.period].document, "options": replan.limits}
+    return request | {"plan": _running(replan, outcome), "options": replan.limits}
+
+
+def _running(replan: Replan, outcome: Outcome) -> PlanDoc:
+    """A like bus that was given the number of a vehicle, which has been listed since, is that vehicle."""
+    plan, numbers = (
+        replan.base.plans[outcome.period].document,
+        service_of(replan.base).numbers(outcome.period),
+    )
+    listed = vehicles_by_number(outcome.snapshot.document)
+    buses = [
+        bus | {"vehicle": row["id"]}
+        if "vehicle" not in bus and (row := listed.get(numbers[bus["id"]]))
+        else bus
+        for bus in plan["buses"]
+    ]
+    return cast(PlanDoc, plan | {"buses": buses})
 
 
 def _keep(attempt: Attempt, outcome: Outcome, choice: str, document: PlanDoc) -> None:

@@ -137,6 +137,8 @@ def _changed_snapshot(user: User, start: Snapshot, replan: Replan) -> Snapshot:
     if replan.expires_after:
         _check_dated(user, start.document, steps)
         document = supposing.supposing(start.document, steps)
+        if any(step["kind"] in ("move", "withdraw") for step in steps):
+            document["demand"] = applying.with_named_needs(user, document, document["demand"])
         sources = supposing.sources_after(start.document, start.travel_sources, steps)
     else:
         document, sources = applying.rehearse(user, start.scenario, steps)
@@ -188,14 +190,17 @@ def publish_replan(user: User, replan: Replan, choice: str = "gentle") -> Public
         replan.steps = applying.apply(user, replan.base.scenario, replan.steps)
         snapshot = current_snapshot(replan.base.scenario)
         plans = {period: _on_revision(user, plan, snapshot) for period, plan in plans.items()}
-    replan.published = publish(
-        user,
-        morning=plans["morning"],
-        afternoon=plans.get("afternoon"),
-        effective_from=replan.effective_from,
-        expires_after=replan.expires_after,
-        note=" ".join(replan.summary)[:MAX_NOTE] or "Fitted to the scenario's changes.",
-    )
+    try:
+        replan.published = publish(
+            user,
+            morning=plans["morning"],
+            afternoon=plans.get("afternoon"),
+            effective_from=replan.effective_from,
+            expires_after=replan.expires_after,
+            note=" ".join(replan.summary)[:MAX_NOTE] or "Fitted to the scenario's changes.",
+        )
+    except InputError as error:
+        raise CannotPublish(error.cause) from error
     replan.chosen, replan.steps = choice, without_details(replan.steps)
     replan.save(update_fields=["published", "chosen", "steps"])
     queue.request_stop(replan.job)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from solver.inner import MAX_STUDENTS, PERIODS, Document, Field, counted, shown
 
 MAX_STEPS = 200
-CHILD_DETAILS = ("student_id", "name", "grade", "language", "rides")
+CHILD_DETAILS = ("student_id", "name", "grade", "language", "rides", "wheelchair")
 FIELDS = {
     "add": ("from", "to", "students"),
     "move": ("from", "to", "new_to", "students"),
@@ -59,7 +59,10 @@ def _read_value(name: str, value: Field, schools: Mapping[str, str]) -> object:
     if name == "details":
         value.allow_only(CHILD_DETAILS)
         needed = {"student_id": value["student_id"].text(), "name": value["name"].text()}
-        return needed | {key: value[key].text() for key in CHILD_DETAILS if value[key].given}
+        given = (key for key in CHILD_DETAILS if value[key].given)
+        return needed | {
+            key: value[key].flag() if key == "wheelchair" else value[key].text() for key in given
+        }
     if name in SCHOOL_FIELDS and value.text() not in schools:
         value.refuse(f"{shown(value.value)} is not one of the schools.")
     return value.text()

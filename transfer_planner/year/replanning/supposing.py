@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from solver import InputError, inner
 from transfer_planner.scenarios.district.travel import LETTERS, Tables
 from transfer_planner.sheets.names import school_names
+from transfer_planner.year.replanning.vehicles import vehicles_after
 
 
 def closed_schools(steps: list[inner.Document]) -> set[str]:
@@ -49,6 +50,8 @@ def _put(rows: list[inner.DemandDoc], new: inner.DemandDoc) -> None:
     for row in rows:
         if all(row.get(name) == new.get(name) for name in ("from", "to", "grade")):
             row["students"] += new["students"]
+            if new.get("wheelchairs"):
+                row["wheelchairs"] = row.get("wheelchairs", 0) + new["wheelchairs"]
             return
     rows.append(new)
 
@@ -56,7 +59,7 @@ def _put(rows: list[inner.DemandDoc], new: inner.DemandDoc) -> None:
 def _take(
     rows: list[inner.DemandDoc], step: inner.Document, names: dict[str, str], place: str
 ) -> Iterator[inner.DemandDoc]:
-    """Children with no grade go first."""
+    """Children with no grade go first, and a row's wheelchairs last."""
     own = [row for row in rows if (row["from"], row["to"]) == (step["from"], step["to"])]
     wanted, there = step["students"], sum(row["students"] for row in own)
     if wanted > there:
@@ -65,7 +68,11 @@ def _take(
     for row in sorted(own, key=lambda row: bool(row.get("grade"))):
         if taken := min(wanted, row["students"]):
             row["students"], wanted = row["students"] - taken, wanted - taken
-            yield row | {"students": taken}
+            gone = row | {"students": taken}
+            if chairs := row.get("wheelchairs"):
+                row["wheelchairs"] = min(chairs, row["students"])
+                gone["wheelchairs"] = chairs - row["wheelchairs"]
+            yield gone
 
 
 def _redirect(rows: list[inner.DemandDoc], closed: str, instead: str) -> None:
@@ -78,6 +85,8 @@ def _redirect(rows: list[inner.DemandDoc], closed: str, instead: str) -> None:
 
 def supposing(scenario: inner.ScenarioDoc, steps: list[inner.Document]) -> inner.ScenarioDoc:
     changed = scenario | {"demand": demand_after(scenario, steps)}
+    if vehicles := scenario.get("fleet", {}).get("vehicles"):
+        changed["fleet"] = scenario["fleet"] | {"vehicles": vehicles_after(vehicles, steps)}
     if shut := _positions(scenario, steps):
         tables = scenario.get("travel") or _estimates(scenario)
         changed["travel"] = tables | {
@@ -110,6 +119,7 @@ def _positions(scenario: inner.ScenarioDoc, steps: list[inner.Document]) -> set[
 def _estimates(scenario: inner.ScenarioDoc) -> Tables:
     given = scenario.get("estimate") or {}
     pace = given.get("circuity") or inner.DEFAULT_CIRCUITY, given.get("mph") or inner.DEFAULT_MPH
-    places = [(school["latitude"], school["longitude"]) for school in scenario["schools"]]
+    sites: list[inner.Unchecked] = [*scenario["schools"], *scenario.get("places", ())]
+    places = [(site["latitude"], site["longitude"]) for site in sites]
     legs = [[inner.estimate_leg(*a, *b, *pace) for b in places] for a in places]
     return {name: [[leg[at] for leg in row] for row in legs] for at, name in enumerate(("miles", "minutes"))}

@@ -6,11 +6,13 @@ from django.views.decorators.http import require_safe
 
 import solver
 from transfer_planner.base.accounts.access import SignedInRequest, visible_or_404
+from transfer_planner.plans.planning.models import Plan
+from transfer_planner.plans.planning.views.plans import plan_page
 from transfer_planner.year.publishing import differences
 from transfer_planner.year.publishing.forms import DayForm
 from transfer_planner.year.publishing.models import Publication
 from transfer_planner.year.publishing.presentation import periods_of, standing_of
-from transfer_planner.year.publishing.service import in_force, live_versions, service_of, version_on
+from transfer_planner.year.publishing.service import Service, in_force, live_versions, service_of, version_on
 
 PAGE_SIZE = 25
 
@@ -59,3 +61,14 @@ def version(request: SignedInRequest, publication_id: int) -> HttpResponse:
         "days": days.order_by("day_type__name", "-period"),
     }
     return render(request, "publishing/version.html", context)
+
+
+@require_safe
+def plan(request: SignedInRequest, publication_id: int, plan_id: int) -> HttpResponse:
+    """A plan of this version, of one of its day types or of a change to it, under its bus numbers."""
+    publication = visible_or_404(request, Publication, pk=publication_id)
+    shown = visible_or_404(request, Plan, pk=plan_id)
+    if not shown.has_routes:
+        return plan_page(request, shown)
+    period = shown.figures.period
+    return plan_page(request, shown, Service(publication, None, {period: shown}).numbers(period))

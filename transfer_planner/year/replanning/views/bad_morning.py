@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST, require_safe
 from solver.inner import BadDay, Document, bad_day, tightest_connections
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.plans.planning.models import Plan
-from transfer_planner.sheets.names import school_names
+from transfer_planner.plans.planning.sites import site_names
 from transfer_planner.year.publishing.service import service_running
 from transfer_planner.year.replanning.forms import DelayForm, SlackForm
 from transfer_planner.year.replanning.slack import trials_of, try_slack
@@ -52,20 +52,18 @@ def _trials(plan: Plan) -> Document:
 
 def _render(request: SignedInRequest, plan: Plan, slack_form: SlackForm) -> HttpResponse:
     scenario, period = plan.snapshot.document, plan.figures.period
-    names = school_names(scenario)
+    names = site_names(scenario)
     starts = {journey["from"]: names[journey["from"]] for journey in plan.document["journeys"]}
     form = DelayForm(request.GET or USUAL_DELAY, starts, period)
     connections = tightest_connections(scenario, plan.document)
     service = service_running(plan, timezone.localdate())
-    numbers = {
-        bus["id"]: service.bus_name(period, bus["id"]).number if service else bus["id"]
-        for bus in plan.document["buses"]
-    }
+    numbers = service.numbers(period) if service else {bus["id"]: bus["id"] for bus in plan.document["buses"]}
     context = _trials(plan) | {
         "scenario": plan.snapshot.scenario,
         "period": period,
         "form": form,
         "slack_form": slack_form,
+        "version": service.publication if service else None,
         "numbered_by": service.publication if service and list(numbers) != list(numbers.values()) else None,
         "connections": [
             row._replace(hub=names[row.hub], from_bus=numbers[row.from_bus], to_bus=numbers[row.to_bus])

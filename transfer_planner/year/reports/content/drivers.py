@@ -2,14 +2,14 @@
 
 from collections import Counter, defaultdict
 
-from solver.inner import StopRow, counted
+from solver.inner import EmptyLeg, Shift, StopRow, counted
 from transfer_planner.base.core.templatetags.wording import clock
 from transfer_planner.papers import parts
 from transfer_planner.plans.planning.legs import Leg
 from transfer_planner.year.reports.content.edition import Edition
 from transfer_planner.year.reports.content.timetable import Timetable
 
-COLUMNS = [("Stop", 5), ("School", 18), ("Arrive", 10), ("Leave", 10), ("Off", 18), ("On", 31), ("Aboard", 8)]
+COLUMNS = [("Stop", 5), ("Where", 18), ("Arrive", 10), ("Leave", 10), ("Off", 18), ("On", 31), ("Aboard", 8)]
 MOST_LINES = 12
 
 # By bus, stop and "board" or "alight": how many children there are of each description.
@@ -31,8 +31,10 @@ def _moves(timetable: Timetable) -> Moves:
             came = f" from bus\N{NO-BREAK SPACE}{trip[number - 1].bus}" if number else ""
             goes = f"to bus {trip[number + 1].bus}" if number + 1 < len(trip) else "for this school"
             bound = f"for {timetable.school(journey['to'])}{came}"
-            moves[leg["bus"], leg["board"], "board"][bound] += journey["students"]
-            moves[leg["bus"], leg["alight"], "alight"][goes] += journey["students"]
+            chairs = journey.get("wheelchairs", 0)
+            for how, count in ("", journey["students"] - chairs), ("by wheelchair ", chairs):
+                moves[leg["bus"], leg["board"], "board"] += Counter({how + bound: count})
+                moves[leg["bus"], leg["alight"], "alight"] += Counter({how + goes: count})
     return moves
 
 
@@ -57,11 +59,32 @@ def _sheet(timetable: Timetable, bus: str, moves: Moves) -> parts.Sheet:
         counted(sum(stop.on for stop in stops), "child", "children"),
         f"{sum(stop.miles for stop in stops):.1f} miles",
     ]
+    blocks: list[parts.Block] = [table]
+    shift = timetable.plan.shifts.get(bus)
+    empty = timetable.empty_legs[bus] if shift and shift.vehicle else []
+    if shift and shift.vehicle:
+        before, after = _around(timetable, shift, empty)
+        blocks = [*map(parts.text, before), table, *map(parts.text, after)]
     return {
         "title": f"Bus {name.number}",
         "subtitle": timetable.title,
-        "blocks": [parts.text(" · ".join(facts)), table, _sketch(timetable, stops, legs)],
+        "blocks": [parts.text(" · ".join(facts)), *blocks, _sketch(timetable, stops, [*legs, *empty], shift)],
     }
+
+
+def _around(timetable: Timetable, shift: Shift, empty: list[Leg]) -> tuple[list[str], list[str]]:
+    """The trip out with the time from which the vehicle is free, and the trip back with when it is due."""
+    trips = {
+        trip: f"Leave {timetable.school(trip.origin)} empty at {clock(trip.depart)}. {_way(leg, trip)}, "
+        f"and reach {timetable.school(trip.destination)} at {clock(trip.arrive)}."
+        for trip, leg in zip(shift.empty_legs, empty, strict=True)
+    }
+    start, end = (f" at {timetable.school(site)}" if site else "" for site in (shift.start, shift.end))
+    before = [f"Free{start} from {clock(shift.free)}."] if shift.free is not None else []
+    after = [f"Due{end} by {clock(shift.due)}."] if shift.due is not None else []
+    before += [trips[shift.out]] if shift.out else []
+    after[:0] = [trips[shift.back]] if shift.back else []
+    return [f"Before: {' '.join(before)}"] if before else [], [f"After: {' '.join(after)}"] if after else []
 
 
 def _listed(groups: Counter[str]) -> str:
@@ -70,21 +93,25 @@ def _listed(groups: Counter[str]) -> str:
     return between.join([*lines, f"{groups.total()} in all"] if len(lines) > 1 else lines)
 
 
-def _way(leg: Leg, stop: StopRow) -> str:
+def _way(leg: Leg, stop: StopRow | EmptyLeg) -> str:
     streets = f" via {', '.join(leg.streets)}" if leg.streets else ""
     return f"Drive {'about ' if leg.source == 'estimated' else ''}{stop.miles:.1f} miles{streets}"
 
 
-def _sketch(timetable: Timetable, stops: list[StopRow], legs: list[Leg]) -> parts.Sketch:
+def _sketch(timetable: Timetable, stops: list[StopRow], legs: list[Leg], shift: Shift | None) -> parts.Sketch:
     numbers = defaultdict(list)
-    for number, stop in enumerate(stops, 1):
-        numbers[timetable.places[stop.school].name, stop.school].append(str(number))
+    calls = [(stop.school, str(number)) for number, stop in enumerate(stops, 1)]
+    if shift and shift.vehicle:
+        calls[:0] = [(shift.out.origin, "Start")] if shift.out else []
+        calls += [(shift.back.destination, "End")] if shift.back else []
+    for site, label in calls:
+        numbers[timetable.places[site].name, site].append(label)
     places = timetable.places
     return {
         "kind": "map",
         "lines": [(leg.points, leg.follows_streets) for leg in legs],
         "stops": [
-            (f"{', '.join(calls)}. {name}", places[key].latitude, places[key].longitude)
-            for (name, key), calls in numbers.items()
+            (f"{', '.join(labels)}. {name}", places[key].latitude, places[key].longitude)
+            for (name, key), labels in numbers.items()
         ],
     }

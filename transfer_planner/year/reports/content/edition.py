@@ -11,7 +11,7 @@ from transfer_planner.plans.planning.models import Plan
 from transfer_planner.year.children.models import Child
 from transfer_planner.year.children.seating import seated
 from transfer_planner.year.publishing.models import Publication
-from transfer_planner.year.publishing.service import Service, services_of
+from transfer_planner.year.publishing.service import Service, service_running, services_of
 from transfer_planner.year.reports.content import riders
 from transfer_planner.year.reports.content.timetable import Timetable
 
@@ -31,7 +31,9 @@ class Edition:
 def draft(plan: Plan) -> Edition:
     footer = f"Draft of plan {plan.pk}, not for use on the road · {plan.snapshot.document.get('name', '')}"
     warning = "" if plan.keeps_rules else " · It breaks a rule"
-    return Edition([Timetable(plan)], f"Plan {plan.pk}", footer + warning)
+    service = service_running(plan, timezone.localdate())
+    naming = partial(service.bus_name, plan.figures.period) if service else None
+    return Edition([Timetable(plan, naming=naming)], f"Plan {plan.pk}", footer + warning)
 
 
 class Published(Edition):

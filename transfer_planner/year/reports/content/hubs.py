@@ -1,4 +1,4 @@
-"""A sheet for each school at which children change bus."""
+"""A sheet for each school or car park at which children change bus."""
 
 from collections import Counter, defaultdict
 from typing import NamedTuple

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from solver.inner import JourneyDoc, LegDoc, StopRow, bus_tables
-from transfer_planner.plans.planning.legs import Leg, plan_legs
+from transfer_planner.plans.planning.legs import Leg, empty_legs, plan_legs
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.sites import places_of
+from transfer_planner.year.publishing.buses import vehicle_number
 from transfer_planner.year.publishing.service import BusName
 
 Pair = tuple[str, str]
@@ -36,7 +37,7 @@ class Timetable:
         self.places = places_of(plan.snapshot.document)
         self.journeys: list[JourneyDoc] = plan.document["journeys"]
         self.names = {
-            bus["id"]: naming(bus["id"]) if naming else BusName(bus["id"], "")
+            bus["id"]: naming(bus["id"]) if naming else BusName(vehicle_number(bus) or bus["id"], "")
             for bus in plan.document["buses"]
         }
 
@@ -55,6 +56,10 @@ class Timetable:
     @cached_property
     def legs(self) -> dict[str, list[Leg]]:
         return plan_legs(self.plan)
+
+    @cached_property
+    def empty_legs(self) -> dict[str, list[Leg]]:
+        return empty_legs(self.plan)
 
     @cached_property
     def trips(self) -> list[Trip]:
