@@ -22,7 +22,7 @@ ARGUMENTS = {
     "day_type_id": a_day_type,
 }
 ROUTES = {
-    **{f"publishing:{name}": PAGE for name in ("home", "history", "version", "day_types")},
+    **{f"publishing:{name}": PAGE for name in ("home", "history", "version", "plan", "day_types")},
     **{f"publishing:{name}": FORM for name in ("publish", "buses", "add_day_type", "day_type")},
     **{f"publishing:{name}": ACTION for name in ("use_today", "remove_day_type")},
     **{f"api:{name}": api(read=VIEWER) for name in ("in_force", "publication")},

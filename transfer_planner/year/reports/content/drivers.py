@@ -63,6 +63,8 @@ def _sheet(timetable: Timetable, bus: str, moves: Moves) -> parts.Sheet:
     shift = timetable.plan.shifts.get(bus)
     empty = timetable.empty_legs[bus] if shift and shift.vehicle else []
     if shift and shift.vehicle:
+        if miles := sum(leg.miles for leg in shift.empty_legs):
+            facts.append(f"{miles:.1f} more while empty")
         before, after = _around(timetable, shift, empty)
         blocks = [*map(parts.text, before), table, *map(parts.text, after)]
     return {
