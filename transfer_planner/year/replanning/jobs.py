@@ -71,7 +71,7 @@ def _running(replan: Replan, outcome: Outcome) -> PlanDoc:
         else bus
         for bus in plan["buses"]
     ]
-    return cast(PlanDoc, plan | {"buses": buses})
+    return plan | {"buses": buses}
 
 
 def _keep(attempt: Attempt, outcome: Outcome, choice: str, document: PlanDoc) -> None:
