@@ -38,7 +38,7 @@ def _amount(cell: str) -> float:
 
 def _spaces(cell: str) -> int | bool:
     """True for a lift whose spaces are not counted."""
-    if cell[0].isdigit():
+    if cell[:1].isdigit():
         return values.count(cell)
     return not _NONE.fullmatch(cell) and (cell.casefold() == "lift" or values.flag(cell))
 
@@ -74,20 +74,21 @@ def _shift(period: str) -> tuple[Column, ...]:
 
 
 def _in_context(headings: Sequence[str]) -> list[str]:
-    """A bare "Where" belongs to the time before it, and a second "Free at" to the afternoon."""
-    period, time, meant = "morning", "", list[str]()
-    for heading in headings:
-        plain = words(heading)
-        half = _HALF.search(plain)
-        own = next((name for name, marks in reversed(_TIMES.items()) if marks.search(plain)), "")
-        is_site = _WHERE.search(_HALF.sub("", plain).strip())
-        if re.search("seat|space|wheelchair|yard|depot", plain) or not (own or (is_site and time)):
-            meant.append(heading)
-            continue
-        time = own or time
-        field = _ENDS[time] if is_site else time
-        period = str(half.lastgroup) if half else "afternoon" if f"morning {field}" in meant else period
-        meant.append(f"{period} {field}")
+    """A bare "Where" belongs to the time beside it, and a second "Free at" to the afternoon."""
+    parts = [
+        (at, next((name for name in reversed(_TIMES) if _TIMES[name].search(plain)), ""), plain)
+        for at, plain in enumerate(map(words, headings))
+        if not re.search("seat|space|wheelchair|yard|depot", plain)
+    ]
+    parts = [(at, own, plain) for at, own, plain in parts if own or _WHERE.search(plain)]
+    if parts and not parts[0][1] and parts[-1][1]:  # Each place comes before its time.
+        parts.sort(key=lambda part: part[0] + (0 if part[1] else 1.5))
+    period, time, meant = "morning", "", list(headings)
+    for at, own, plain in parts:
+        if time := own or time:
+            field, half = _ENDS[time] if _WHERE.search(plain) else time, _HALF.search(plain)
+            period = str(half.lastgroup) if half else "afternoon" if f"morning {field}" in meant else period
+            meant[at] = f"{period} {field}"
     return meant
 
 

@@ -54,6 +54,11 @@ def test_repeated_headings_are_read_by_their_neighbours(headings):
     assert vehicles == [{"id": "1", "morning": RUN, "afternoon": later}]
 
 
+def test_a_place_may_come_before_its_time():
+    vehicles, _ = read("Bus,Lift,Where,AM free at,Where,Next run at\n1,,Ash,7:25,Beech,8:10\n")
+    assert vehicles == [{"id": "1", "morning": RUN}]
+
+
 @pytest.mark.parametrize(
     ("row", "answer", "expected"),
     [
