@@ -40,7 +40,7 @@ def _quickest_ride(problem: Problem, pair: Pair) -> int:
     return int(through[problem.may_be_hub].min(initial=straight))
 
 
-class _Reach:
+class Reach:
     """How soon each vehicle could leave each site, and how late it could be there, by way of any others."""
 
     def __init__(self, problem: Problem) -> None:
@@ -68,7 +68,7 @@ class _Reach:
         return max(ready, int(soonest)), int(self.latest[able[:, 1], pair.destination].max(initial=-1))
 
 
-def _fleet_obstacles(problem: Problem, reach: _Reach, pair: Pair, ride: int) -> Iterator[Obstacle]:
+def _fleet_obstacles(problem: Problem, reach: Reach, pair: Pair, ride: int) -> Iterator[Obstacle]:
     deadline, (leave, latest) = (
         problem.deadline_of(pair, problem.max_late),
         reach.times(pair, problem.ready_of(pair)),
@@ -87,7 +87,7 @@ def _fleet_obstacles(problem: Problem, reach: _Reach, pair: Pair, ride: int) -> 
 
 
 def find_obstacles(problem: Problem) -> list[Obstacle]:
-    obstacles, reach = [], _Reach(problem) if problem.extras else None
+    obstacles, reach = [], Reach(problem) if problem.extras else None
     starts = [at for at, school in enumerate(problem.schools) if school.circuit_start]
     reached = (problem.quickest[starts] < NO_ROAD).any(axis=0) if problem.strategy == "circuit" else None
     for pair in problem.pairs:
@@ -115,7 +115,7 @@ def find_obstacles(problem: Problem) -> list[Obstacle]:
 
 def least_lateness(problem: Problem) -> list[int]:
     """For each pair, the seconds by which it would be late even on the best-placed bus of its own."""
-    reach, lateness = _Reach(problem) if problem.lists_vehicles else None, []
+    reach, lateness = Reach(problem) if problem.lists_vehicles else None, []
     for pair in problem.pairs:
         # A pair's wheelchairs may go apart from the rest of it.
         leave = (

@@ -105,6 +105,10 @@ class Problem:
     def grades_apart(self) -> frozenset[str]:
         return _grades_apart(self.schools, self.rules)
 
+    def grade_key(self, grade: str) -> str:
+        """The grade as a pair has it: empty unless the rules treat it apart."""
+        return grade if grade in self.grades_apart else ""
+
     @property
     def lists_vehicles(self) -> bool:
         return self.fleet.vehicles is not None

@@ -11,7 +11,7 @@ from solver.model.document import DemandDoc, Document, ScenarioDoc, SchoolDoc, T
 from solver.model.options import Options
 from solver.model.plan import Plan
 from solver.model.problem import pose
-from solver.model.units import counted
+from solver.model.units import counted, spoken_dollars
 from solver.placement.seats import Seats, read_seats
 from solver.solving.run import Progress, Solving
 
@@ -76,6 +76,7 @@ def _solve(
     problem = pose(read_scenario(scenario | {"demand": rows}), options)
     solving = Solving(problem, start_from(problem, start, (), 0) if start else None, budget, explains=False)
     totals = solving.run()["totals"]
+    totals["cost"] = totals.get("full_cost", totals["cost"])
     return totals, solving.incumbent.best.plan if solving.incumbent.best else None
 
 
@@ -100,7 +101,8 @@ def _without_transfers(
     for row in sorted(rows, key=lambda row: -seats.miles[positions[row["from"]], positions[row["to"]]]):
         home = min(left, row["students"]) if (row["from"], row.get("grade")) == (school, grade) else 0
         left -= home
-        fewer.append(row | {"students": row["students"] - home})
+        away = row["students"] - home
+        fewer.append(row | {"students": away, "wheelchairs": min(away, row.get("wheelchairs") or 0)})
     return fewer, size - left
 
 
@@ -120,6 +122,8 @@ def _advice(
         sentence += " and saves a bus" if buses == 1 else f" and saves {buses} buses"
     elif saved["miles_saved"] >= 0.1:
         sentence += f" and saves {counted(round(saved['miles_saved'], 1), 'mile')} a morning"
+    elif saved["cost_saved"] >= 1:
+        sentence += f" and saves {spoken_dollars(saved['cost_saved'])} a morning"
     return {
         "school": school["id"],
         "grade": grade,

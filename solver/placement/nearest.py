@@ -7,6 +7,7 @@ from ortools.sat.python import cp_model
 
 from solver.methods.budget import Budget
 from solver.methods.cpsat.running import Sum, run
+from solver.model.units import NO_ROAD
 from solver.placement.seats import Class, Move, Seats
 
 
@@ -39,7 +40,9 @@ def _place_families(seats: Seats, budget: Budget) -> list[Move]:
     model, others = cp_model.CpModel(), Counter(seats.overflow)
     taken: defaultdict[Class, list[Sum]] = defaultdict(list)
     # One more child placed is worth more than any saving in miles.
-    worth = 1 + sum(seats.overflow.values()) * int(seats.miles[seats.reachable].max(initial=0))
+    worth = 1 + sum(seats.overflow.values()) * int(
+        seats.miles[seats.problem.quickest < NO_ROAD].max(initial=0)
+    )
     gains: list[Sum] = []
 
     def send(origin: int, school: int, grade: str, students: cp_model.IntVar) -> None:

@@ -1,30 +1,36 @@
 """Ranks the schools for one new child, by fitting the child into the plan in force. It needs no search."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from solver.formats.documents import read_school_id
 from solver.formats.fields import Field
+from solver.judging.assigning import with_vehicles
 from solver.judging.departures import departure_windows
 from solver.judging.evaluate import find_faults
 from solver.judging.timetable import timetable
+from solver.methods.search.solos import solo_route
 from solver.model.document import PlanDoc, ScenarioDoc
-from solver.model.plan import Journey, Leg, Plan, Sketch
+from solver.model.plan import Journey, Leg, Pair, Plan, Route, Sketch
 from solver.model.problem import Problem
-from solver.model.units import NO_ROAD
+from solver.model.totals import add_up
+from solver.model.vehicles import Bill, Vehicle, to_dollars
 from solver.placement.seats import Seats, read_seats
 from solver.replanning.remains import remains_of
 
 _MOST_SCHOOLS = 12
-_MOST_CHECKS = 3
+# Each check times and judges the whole plan.
+_MOST_CHECKS, _MOST_PRICED = 10, 3
 
 
 class SchoolChoice(NamedTuple):
     """Times are seconds after midnight.
 
-    `buses` are the ids that the child would ride; none with `new_bus`.
+    `buses` are the ids that the child would ride; none with `new_bus`, which would run on `vehicle` where
+    they are listed. Unless it `fits`, the fleet has none to spare, and the price is that of one more.
     """
 
     school: str
@@ -36,12 +42,25 @@ class SchoolChoice(NamedTuple):
     buses: tuple[str, ...]
     depart: int
     arrive: int
+    vehicle: str | None = None
+    fits: bool = True
+
+
+class Way(NamedTuple):
+    """What carrying the child adds to the plan's price and miles. With no `buses` it takes a new one."""
+
+    price: int
+    miles: int
+    buses: tuple[str, ...]
+    depart: int
+    arrive: int
+    vehicle: str | None = None
+    fits: bool = True
 
 
 class _Fit(NamedTuple):
     """A leg on one bus, with new stops before `board` and `alight` unless the bus calls there already."""
 
-    miles: int
     arrive: int
     bus: int
     board: int
@@ -54,10 +73,9 @@ def rank_schools(
     scenario: ScenarioDoc, plan: PlanDoc | None, origin_id: str, grade: str
 ) -> list[SchoolChoice]:
     """The nearest schools with a seat, the cheapest first and then the earliest."""
-    seats = read_seats(
-        scenario,
-        {name: plan["options"].get(name) for name in ("rules", "fleet", "hub_departure")} if plan else None,
-    )
+    kept = "rules", "fleet", "hub_departure", "without_vehicles"
+    options = {name: plan["options"].get(name) for name in kept} if plan else {}
+    seats = read_seats(scenario, options | {"full_costs": True})
     origin = read_school_id(Field(origin_id, "school"), seats.problem.positions)
     fitter = Fitter(seats.problem, remains_of(seats.problem, plan, (), 0) if plan else Plan())
     choices = [
@@ -65,124 +83,171 @@ def rank_schools(
         for school in seats.schools_for(origin, grade)[:_MOST_SCHOOLS]
     ]
     return sorted(
-        choices, key=lambda choice: (choice.added_cost, choice.new_bus, choice.added_miles, choice.arrive)
+        choices, key=lambda row: (not row.fits, row.added_cost, row.new_bus, row.added_miles, row.arrive)
     )
 
 
 def _choice(seats: Seats, fitter: "Fitter", origin: int, school: int, grade: str) -> SchoolChoice:
-    problem, miles = seats.problem, seats.miles.item(origin, school)
-    depart = problem.ready[origin]
-    alone = miles, (), depart, depart + problem.quickest.item(origin, school)
-    added, buses, depart, arrive = fitter.best_way(origin, school) or alone
-    cost = added / 100 * problem.fleet.cost_per_mile + (0 if buses else problem.fleet.cost_per_bus)
+    child = Pair(origin, school, 1, seats.problem.grade_key(grade))
+    way = fitter.best_way(child) or fitter.on_a_new_bus(child)
     return SchoolChoice(
-        problem.schools[school].id,
+        seats.problem.schools[school].id,
         seats.free[school, grade],
-        miles / 100,
-        round(cost, 2),
-        added / 100,
-        not buses,
-        buses,
-        depart,
-        arrive,
+        seats.miles.item(origin, school) / 100,
+        to_dollars(way.price),
+        way.miles / 100,
+        not way.buses,
+        way.buses,
+        way.depart,
+        way.arrive,
+        way.vehicle,
+        way.fits,
     )
 
 
 class Fitter:
+    """Each bus keeps its vehicle. A way is priced by adding up the whole plan with and without the child."""
+
     def __init__(self, problem: Problem, plan: Plan) -> None:
-        self.problem, self.plan = replace(problem, options=replace(problem.options, split_pairs=True)), plan
-        self.windows, self.loads = departure_windows(problem, plan.sketch()), plan.loads()
-        self.miles, self.drive = problem.roads.miles.tolist(), problem.roads.drive.tolist()
-        self.faults = self._count_faults(timetable(problem, plan.sketch()))
+        self.problem = problem = replace(problem, options=replace(problem.options, split_pairs=True))
+        self.sketch = sketch = with_vehicles(problem, plan.sketch())
+        self.vehicles = [problem.vehicle(sketch.vehicles.get(bus)) for bus in range(len(plan.buses))]
+        self.windows, self.loads = departure_windows(problem, sketch), plan.loads()
+        self.drive = problem.roads.drive.tolist()
+        timed = timetable(problem, sketch)
+        self.faults, self.totals = self._count_faults(timed), add_up(problem, timed)
 
     def _count_faults(self, plan: Plan) -> int:
         """The plan may break rules already, and its demand is not the scenario's once the child is added."""
         return sum(fault.kind != "demand" for fault in find_faults(self.problem, plan))
 
-    def best_way(self, origin: int, school: int) -> tuple[int, tuple[str, ...], int, int] | None:
-        problem, due = self.problem, self.problem.deadline(school, self.problem.max_late)
-        ways: list[tuple[_Fit, ...]] = [
-            (fit,) for fit in self._fits(origin, school, problem.ready[origin], due)
-        ]
-        for hub in set(self.plan.hubs) - {origin, school}:
+    def best_way(self, child: Pair) -> Way | None:
+        """The cheapest on the buses that run already."""
+        floors = ((self._floor(fits), fits) for fits in self._ways(child))
+        found: list[Way] = []
+        for floor, fits in islice(sorted(floors), _MOST_CHECKS):
+            if len(found) == _MOST_PRICED or any(way.price <= floor[0] for way in found):
+                break
+            if way := self._checked(self._with(child, fits)):
+                found.append(way._replace(buses=tuple(self.sketch.ids[fit.bus] for fit in fits)))
+        return min(found, key=lambda way: way.price, default=None)
+
+    def on_a_new_bus(self, child: Pair) -> Way:
+        """On the cheapest spare vehicle that keeps the rules."""
+        problem, old = self.problem, self.sketch
+        route, bus, running = (
+            solo_route(problem, child) or child[:2],
+            len(old.routes),
+            Counter(old.vehicles.values()),
+        )
+        ways = {vehicle: self._alone(child, route, vehicle) for vehicle in problem.vehicles}
+        order = sorted(ways, key=lambda vehicle: (not ways[vehicle].fits, ways[vehicle].price))
+        journeys = [*old.journeys, child.on(Leg(bus, 0, len(route) - 1))]
+        for vehicle in islice((each for each in order if running[str(each.id)] < each.count), _MOST_CHECKS):
+            vehicles = {**old.vehicles, bus: vehicle.id} if vehicle.id else old.vehicles
+            sketch = replace(old, routes=[*old.routes, route], journeys=journeys, vehicles=vehicles)
+            if ways[vehicle].fits and (way := self._checked(sketch)):
+                return way._replace(vehicle=vehicle.id)
+        return ways[order[0]]._replace(fits=False)
+
+    def _alone(self, child: Pair, route: Route, vehicle: Vehicle) -> Way:
+        problem = self.problem
+        ride = sum(self.drive[here][there] + problem.stop for here, there in pairwise(route)) - problem.stop
+        soonest = vehicle.free + vehicle.out.drive[route[0]]
+        depart = max(problem.ready_of(child), problem.opens_for(child) - ride, soonest)
+        due = min(problem.deadline_of(child, problem.max_late), vehicle.due - vehicle.back.drive[route[-1]])
+        bill = vehicle.bill(problem.travel.miles, route, depart, depart + ride)
+        return Way(bill.total, bill.miles, (), depart, depart + ride, vehicle.id, depart + ride <= due)
+
+    def _ways(self, child: Pair) -> Iterator[tuple[_Fit, ...]]:
+        problem, (origin, school) = self.problem, child[:2]
+        ready, due = problem.ready_of(child), problem.deadline_of(child, problem.max_late)
+        yield from ((fit,) for fit in self._fits(origin, school, ready, due))
+        for hub in set(self.sketch.hubs) - {origin, school} if problem.may_change(child) else ():
             by = due - problem.quickest.item(hub, school) - problem.transfer
-            for first in sorted(self._fits(origin, hub, problem.ready[origin], by))[:_MOST_CHECKS]:
+            firsts = sorted(self._fits(origin, hub, ready, by), key=lambda fit: self._floor((fit,)))
+            for first in firsts[:_MOST_PRICED]:
                 onward = self._fits(hub, school, first.arrive + problem.transfer, due)
-                ways += [(first, second) for second in onward if second.bus != first.bus]
-        ways.sort(key=lambda way: (sum(fit.miles for fit in way), len(way), way[-1].arrive))
-        for way in islice(ways, _MOST_CHECKS):
-            if times := self._checked_times(way):
-                return (
-                    sum(fit.miles for fit in way),
-                    tuple(self.plan.buses[fit.bus].id for fit in way),
-                    *times,
-                )
-        return None
+                yield from ((first, second) for second in onward if second.bus != first.bus)
+
+    def _floor(self, fits: tuple[_Fit, ...]) -> tuple[int, ...]:
+        """The price before any pay, and then what breaks ties."""
+        price = miles = 0
+        for fit in fits:
+            old = self.sketch.routes[fit.bus]
+            before, after = self._bill(fit.bus, old), self._bill(fit.bus, _calling(old, fit)[0])
+            price, miles = price + after.for_miles - before.for_miles, miles + after.miles - before.miles
+        return price, miles, len(fits), fits[-1].arrive
+
+    def _bill(self, bus: int, route: Route) -> Bill:
+        return self.vehicles[bus].bill(self.problem.travel.miles, route, 0, 0)
 
     def _fits(self, origin: int, destination: int, ready: int, due: int) -> Iterator[_Fit]:
         stop, quickest = self.problem.stop, self.problem.quickest.item(origin, destination)
-        for bus, windows in enumerate(self.windows):
-            route = self.plan.buses[bus].route
+        for bus, (route, windows) in enumerate(zip(self.sketch.routes, self.windows, strict=True)):
+            vehicle = self.vehicles[bus]
             for board in range(len(route) + 1):
-                time, miles = ready, 0
-                if board and route[board - 1] == origin:
-                    time = max(ready, windows[board - 1][0])
-                elif board:
-                    time = max(ready, windows[board - 1][0] + self.drive[route[board - 1]][origin] + stop)
-                    miles = self.miles[route[board - 1]][origin]
-                if time + quickest <= due:
-                    yield from self._alightings(
-                        _Fit(miles, time, bus, board, board, origin, destination), due
-                    )
+                if not board:
+                    time = vehicle.free + vehicle.out.drive[origin]
+                elif route[board - 1] == origin:
+                    time = windows[board - 1][0]
+                else:
+                    time = windows[board - 1][0] + self.drive[route[board - 1]][origin] + stop
+                if (time := max(ready, time)) + quickest <= due:
+                    yield from self._alightings(_Fit(time, bus, board, board, origin, destination), due)
 
     def _alightings(self, start: _Fit, due: int) -> Iterator[_Fit]:
         """Rides on from where the child boards. `start.arrive` is when the bus leaves there."""
-        route, windows, stop = self.plan.buses[start.bus].route, self.windows[start.bus], self.problem.stop
-        here, time, miles, goal = start.origin, start.arrive, start.miles, start.destination
+        route, windows, stop = self.sketch.routes[start.bus], self.windows[start.bus], self.problem.stop
+        here, time, goal, vehicle = start.origin, start.arrive, start.destination, self.vehicles[start.bus]
         for at in range(start.board, len(route) + 1):
-            if at and self.loads[start.bus][at - 1] >= (self.problem.fleet.seats or NO_ROAD):
+            if at and self.loads[start.bus][at - 1] >= vehicle.seats:
                 return
             arrive = time + self.drive[here][goal]
             if at == len(route):
-                yield from [
-                    start._replace(miles=miles + self.miles[here][goal], arrive=arrive, alight=at)
-                ] * (arrive <= due)
+                if arrive <= min(due, vehicle.due - vehicle.back.drive[goal]):
+                    yield start._replace(arrive=arrive, alight=at)
                 return
             there, latest = route[at], windows[at][1]
-            miles -= self.miles[route[at - 1]][there] if at else 0
-            onward = (0, 0) if there == goal else (self.miles[goal][there], stop + self.drive[goal][there])
-            if arrive <= due and arrive + onward[1] <= latest:
-                yield start._replace(
-                    miles=miles + self.miles[here][goal] + onward[0], arrive=arrive, alight=at
-                )
+            onward = 0 if there == goal else stop + self.drive[goal][there]
+            if arrive <= min(due, latest - onward):
+                yield start._replace(arrive=arrive, alight=at)
             if there == goal or time + self.drive[here][there] > min(latest, due):
                 return
-            miles, time = (
-                miles + self.miles[here][there],
-                max(time + self.drive[here][there] + stop, windows[at][0]),
-            )
-            here = there
+            here, time = there, max(time + self.drive[here][there] + stop, windows[at][0])
 
-    def _checked_times(self, way: tuple[_Fit, ...]) -> tuple[int, int] | None:
-        routes, journeys, legs = [bus.route for bus in self.plan.buses], list(self.plan.journeys), []
-        for fit in way:
-            route, board, alight = list(routes[fit.bus]), fit.board, fit.alight
-            if route[alight : alight + 1] != [fit.destination]:
-                route.insert(alight, fit.destination)
-                journeys = _shifted(journeys, fit.bus, alight)
-            if board and route[board - 1] == fit.origin:
-                board -= 1
-            else:
-                route.insert(board, fit.origin)
-                journeys, alight = _shifted(journeys, fit.bus, board), alight + 1
-            routes[fit.bus] = tuple(route)
-            legs.append(Leg(fit.bus, board, alight))
-        journeys.append(Journey(way[0].origin, way[-1].destination, 1, tuple(legs)))
-        ids = {at: bus.id for at, bus in enumerate(self.plan.buses)}
-        plan = timetable(self.problem, Sketch(self.plan.hubs, routes, journeys, ids))
+    def _with(self, child: Pair, fits: tuple[_Fit, ...]) -> Sketch:
+        routes, journeys, legs = list(self.sketch.routes), list(self.sketch.journeys), []
+        for fit in fits:
+            routes[fit.bus], leg, new_stops = _calling(routes[fit.bus], fit)
+            legs.append(leg)
+            for new_stop in new_stops:
+                journeys = _shifted(journeys, fit.bus, new_stop)
+        return replace(self.sketch, routes=routes, journeys=[*journeys, child.on(*legs)])
+
+    def _checked(self, sketch: Sketch) -> Way | None:
+        """The sketch's last journey is the child's."""
+        plan, legs = timetable(self.problem, sketch), sketch.journeys[-1].legs
         if self._count_faults(plan) > self.faults:
             return None
-        return plan.boarding(legs[0]).depart, plan.alighting(legs[-1]).arrive
+        totals = add_up(self.problem, plan)
+        times = plan.boarding(legs[0]).depart, plan.alighting(legs[-1]).arrive
+        return Way(totals.price - self.totals.price, totals.miles - self.totals.miles, (), *times)
+
+
+def _calling(old: Route, fit: _Fit) -> tuple[Route, Leg, list[int]]:
+    """The route with the child's stops, the child's leg, and where stops were added, in turn."""
+    route, board, alight, new_stops = list(old), fit.board, fit.alight, []
+    if route[alight : alight + 1] != [fit.destination]:
+        route.insert(alight, fit.destination)
+        new_stops.append(alight)
+    if board and route[board - 1] == fit.origin:
+        board -= 1
+    else:
+        route.insert(board, fit.origin)
+        new_stops.append(board)
+        alight += 1
+    return tuple(route), Leg(fit.bus, board, alight), new_stops
 
 
 def _shifted(journeys: list[Journey], bus: int, new_stop: int) -> list[Journey]:

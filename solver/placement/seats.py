@@ -1,7 +1,9 @@
 """Overflow and free seats, by school and grade, and which schools may take whose children."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -15,6 +17,7 @@ from solver.model.limits import MAX_MILES, MAX_STUDENTS
 from solver.model.problem import Problem, pose
 from solver.model.travel import Table
 from solver.model.units import NO_ROAD
+from solver.placement.reach import reachable
 
 # A school, by its position in the problem, and a grade.
 Class = tuple[int, str]
@@ -70,19 +73,19 @@ def returns(scenario: ScenarioDoc) -> list[Opening]:
 
 @dataclass(frozen=True)
 class Seats:
-    """`permitted` is what staff allow, and `reachable` what a bus could do within the rules."""
+    """`permitted` is what staff allow, and `reachable` what a bus could do within the rules, by grade."""
 
     problem: Problem
     overflow: dict[Class, int]
     free: dict[Class, int]
     miles: Table
     permitted: NDArray[np.bool_]
-    reachable: NDArray[np.bool_]
+    reachable: Callable[[str], NDArray[np.bool_]]
     families: tuple[Family, ...]
 
     def schools_for(self, origin: int, grade: str) -> list[int]:
         """Those that could take a child, the nearest first."""
-        allowed = self.permitted[origin] & self.reachable[origin]
+        allowed = self.permitted[origin] & self.reachable(self.problem.grade_key(grade))[origin]
         order = np.argsort(self.miles[origin], kind="stable")
         return [school for school in order[allowed[order]].tolist() if (school, grade) in self.free]
 
@@ -119,7 +122,7 @@ def read_seats(scenario: Unchecked, options: Unchecked | None = None) -> Seats:
         free={place: -over for place, over in sorted(balance.items()) if over < 0},
         miles=miles,
         permitted=_permitted(problem, wishes, miles),
-        reachable=_reachable(problem),
+        reachable=cache(partial(reachable, problem)),
         families=_families(problem, wishes["siblings"].otherwise([]), overflow),
     )
 
@@ -133,17 +136,6 @@ def _permitted(problem: Problem, wishes: Field, miles: Table) -> NDArray[np.bool
             read_school_id(row["from"], problem.positions), read_school_id(row["to"], problem.positions)
         ] = False
     return permitted
-
-
-def _reachable(problem: Problem) -> NDArray[np.bool_]:
-    deadlines = np.array(
-        [problem.deadline(school, problem.max_late) for school in range(len(problem.schools))]
-    )
-    in_time = np.array(problem.ready)[:, None] + problem.quickest <= deadlines
-    reachable: NDArray[np.bool_] = in_time & (
-        problem.quickest <= (NO_ROAD if problem.max_ride is None else problem.max_ride)
-    )
-    return reachable
 
 
 def _families(problem: Problem, rows: Field, overflow: dict[Class, int]) -> tuple[Family, ...]:

@@ -15,7 +15,7 @@ from solver.methods.search.kernel.records import CHOICE
 from solver.methods.search.solos import solo_route
 from solver.methods.start import Start
 from solver.model.objective import rank
-from solver.model.plan import Journey, Pair, Plan, Sketch
+from solver.model.plan import Journey, Key, Pair, Plan, Sketch
 from solver.model.problem import Problem
 from solver.model.totals import add_up
 from solver.placement.seats import Class, Move, Seats
@@ -41,16 +41,15 @@ def choose_with_routes(
     """Goes on from a placement, its problem and its plan. Siblings keep the school that they have."""
     problem = replace(problem, options=replace(problem.options, split_pairs=True))
     settled = [move for move in moves if move.family]
-    grades: defaultdict[tuple[int, int], list[str]] = defaultdict(list)
+    grades: defaultdict[Key, list[str]] = defaultdict(list)
     for move in moves:
-        grades[move.origin, move.destination] += [] if move.family else [move.grade] * move.students
+        key = move.origin, move.destination, problem.grade_key(move.grade)
+        grades[key] += [] if move.family else [move.grade] * move.students
     journeys = plan.journeys if plan else [pair.on() for pair in problem.pairs]
     sketch = replace((plan or Plan()).sketch(), journeys=_one_by_one(journeys, grades))
     district = describe(problem, Start(sketch))
     # Within a pair, the single children come first, and the groups keep the journeys' order.
-    grade_of = [
-        own.pop() if (own := grades[part.origin, part.destination]) else None for part in district.parts
-    ]
+    grade_of = [own.pop() if (own := grades[part.key]) else None for part in district.parts]
     free = Counter(seats.free)
     for move in settled:
         free[move.destination, move.grade] -= move.students
@@ -65,13 +64,13 @@ def choose_with_routes(
     return settled + [Move(*move, students) for move, students in sorted(counts.items())], leader.sketch
 
 
-def _one_by_one(journeys: Sequence[Journey], grades: dict[tuple[int, int], list[str]]) -> list[Journey]:
-    singles, rest, left = [], [], {pair: len(own) for pair, own in grades.items()}
+def _one_by_one(journeys: Sequence[Journey], grades: dict[Key, list[str]]) -> list[Journey]:
+    """The new children each get a journey. The wheelchairs are those of children placed before."""
+    singles, rest, left = [], [], Counter({key: len(own) for key, own in grades.items()})
     for journey in journeys:
-        pair = journey.origin, journey.destination
-        count = min(journey.students, left.get(pair, 0))
-        left[pair] = left.get(pair, 0) - count
-        singles += [journey._replace(students=1)] * count
+        count = min(journey.students - journey.wheelchairs, left[journey.key])
+        left[journey.key] -= count
+        singles += [journey._replace(students=1, wheelchairs=0)] * count
         rest += [journey._replace(students=journey.students - count)] if count < journey.students else []
     return singles + rest
 
@@ -94,7 +93,7 @@ def _with_choices(
             for school in schools:
                 start, pool = len(solos), pools.setdefault((school, grade), len(rows))
                 child = Pair(part.origin, school, 1, part.grade)
-                solos += solo_route(problem, child)
+                solos += solo_route(problem, child) or solo_route(problem, child, is_late=True)
                 rows.append(
                     (
                         school,
@@ -107,6 +106,7 @@ def _with_choices(
                         0,
                     )
                 )
+        group["always_late"] = False  # That depends on the school.
         group["first_choice"], group["choices"] = spans[part.origin, part.destination, grade]
     tables = district.tables._replace(
         groups=groups, solos=np.array(solos, np.int64), choices=np.array(rows, CHOICE)

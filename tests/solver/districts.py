@@ -118,3 +118,25 @@ def random_districts(draw, schools, pairs, buses, most_students=9):
         "period": chance.choice(["morning", "morning", "afternoon"]),
     }
     return scenario, options
+
+
+def fleet_town(schools, pairs, seed=1, **rules):
+    """A town with a yard, a car park, a mixed fleet, a wheelchair, and kindergartners who stay on one bus."""
+    scenario = town(schools, pairs, seed, **{"no_change_grades": ["K"], **rules})
+    scenario["places"] = [
+        {"id": "yard", "name": "The yard", "latitude": 35, "longitude": -94},
+        {"id": "park", "name": "The car park", "latitude": 35.03, "longitude": -93.97, "hub": True},
+    ]
+    home = {"from": "yard", "to": "yard", "cost_per_hour": 30, "paid_minimum_minutes": 30}
+    scenario["fleet"]["vehicles"] = [
+        {"id": "van", "count": 2, "seats": 7, "cost_per_bus": 20, "cost_per_mile": 1, **home},
+        {"id": "41", "wheelchair_spaces": 1, **home},
+        {"id": "42", "cost_per_bus": 10, "from": "s0", "free": "07:25", "to": "s1", "due": "07:58"},
+        {"id": "hired", "count": 5, "cost_per_bus": 200},
+    ]
+    for at, row in enumerate(scenario["demand"]):
+        row["grade"] = "1" if at % 3 else "K"
+    scenario["demand"][0]["wheelchairs"] = 1
+    for row in scenario["schools"][::3]:
+        row["grade_times"] = {"K": {"ready": "07:28"}}
+    return scenario
