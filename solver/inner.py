@@ -1,6 +1,7 @@
 """What the application may use besides `solver.__all__`. These names may change in any release."""
 
 from solver.analysis import KINDS, point_scenario
+from solver.analysis.pool import best_known
 from solver.describing.changes import compare_plans, renumbered
 from solver.describing.concerns import CONCERN_RULES, Concern, find_concerns
 from solver.describing.consequences import (

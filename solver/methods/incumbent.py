@@ -58,19 +58,24 @@ class Incumbent:
 
     def try_sketch(self, sketch: Sketch) -> bool:
         """For a sketch that may or may not keep the rules. Returns whether it does."""
-        checked = self._check(sketch)
-        if checked is not None and (self.best is None or checked.rank < self.best.rank):
+        checked = self.check(sketch)
+        if checked is not None:
+            self.keep(checked)
+        return checked is not None
+
+    def keep(self, checked: Checked) -> None:
+        """For what `check` returned. It becomes the best only if it is better."""
+        if self.best is None or checked.rank < self.best.rank:
             self.best = checked
             self._show(checked)
-        return checked is not None
 
     def preview(self, sketch: Sketch) -> None:
         """Shows work in progress without keeping it, so that the result never depends on when we looked."""
-        checked = self._check(sketch)
+        checked = self.check(sketch)
         if checked is not None:
             self._show(checked)
 
-    def _check(self, sketch: Sketch) -> Checked | None:
+    def check(self, sketch: Sketch) -> Checked | None:
         plan = timetable(self.problem, sketch)
         if next(find_faults(self.problem, plan), None) is not None:
             return None

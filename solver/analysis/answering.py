@@ -1,0 +1,131 @@
+"""Shares one time limit among the points of an analysis, and every plan among the points that it fits."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from solver.analysis.pool import Pool
+from solver.analysis.questions import Answer, Question
+from solver.formats.plan_documents import write_plan
+from solver.methods.budget import Budget
+from solver.methods.compiled.cache import SEARCH, load
+from solver.methods.incumbent import Checked, Incumbent
+from solver.methods.start import Start
+from solver.model.objective import shown_first_term
+from solver.model.plan import Plan
+from solver.model.problem import Problem
+from solver.solving.planner import Planner
+from solver.solving.reason_text import briefly
+from solver.solving.run import Progress
+
+TOO_LITTLE_TIME = "There was too little time to tell."
+
+_FIRST_LOOK_SHARE = 0.15
+_TICK_SECONDS = 0.25
+# However short the limit, a point gets a moment, for as long as the grace lasts.
+_MOMENT_SECONDS, _GRACE_SECONDS = 0.2, 1.0
+
+
+def _fair_work(problem: Problem) -> float:
+    """Processor seconds for some ten moves a group. Waiting on a busy machine does not count."""
+    return 0.02 + 4e-6 * problem.group_count**2
+
+
+@dataclass
+class _Point:
+    question: Question
+    incumbent: Incumbent
+    had_time: bool = False
+
+    def answer(self) -> Answer:
+        problem, best, status = self.incumbent.problem, self.incumbent.best, self.incumbent.status
+        settled = self.had_time or status in ("optimal", "infeasible")
+        # A bus for each pair is what is left before any search, and says nothing of this choice.
+        if not settled and (best is None or all(bus.kind == "direct" for bus in best.plan.buses)):
+            return _untried(self.question, problem)
+        has_bound = status == "optimal" or (self.incumbent.bound and status != "infeasible")
+        bound = shown_first_term(problem, self.incumbent.bound) if has_bound else None
+        plan = write_plan(problem, best.plan if best else Plan(), status, bound)
+        if best is None:
+            plan["reasons"] = [{"message": briefly(problem, self.incumbent.impossible), "fix": None}]
+        return Answer(self.question, plan, settled)
+
+
+def _untried(question: Question, problem: Problem) -> Answer:
+    plan = write_plan(problem, Plan(), "unknown")
+    return Answer(question, plan | {"reasons": [{"message": TOO_LITTLE_TIME, "fix": None}]}, False)
+
+
+class Answering:
+    def __init__(self, pool: Pool, budget: Budget, on_progress: Callable[[Progress], None] | None) -> None:
+        self.pool, self.on_progress, self.should_stop = pool, on_progress, budget.should_stop
+        self.budget = replace(budget, should_stop=self._tick)
+        self.label, self.last_tick, self.seconds = "a first plan", 0.0, max(budget.seconds, 1e-3)
+        # What the last point took beyond its search, which the next must leave time for.
+        self.overhead = 0.0
+
+    def first_look(self, problem: Problem) -> Checked | None:
+        """A quick plan, which joins the pool."""
+        incumbent = Incumbent(problem)
+        self.pool.offer_to(incumbent)
+        self._search(incumbent, self.budget.share(_FIRST_LOOK_SHARE))
+        self.pool.settle([incumbent])
+        return incumbent.best
+
+    def answer_all(self, questions: list[Question]) -> list[Answer]:
+        """Stopping leaves out the questions that were not reached."""
+        points = {at: _point(question) for at, question in enumerate(questions) if question.leads}
+        clock, effort_left = self.budget.clock, sum(question.effort for question in questions)
+        for at, question in enumerate(questions):
+            if self.should_stop() or clock.now() + self.overhead > self.budget.deadline + _GRACE_SECONDS:
+                break
+            began, self.label, self.last_tick = clock.now(), question.label, 0.0
+            point = points[at] = points.get(at) or _point(question)
+            self.pool.offer_to(point.incumbent)
+            share = self._share(point, question.effort / effort_left)
+            allowed, effort_left = share.seconds, effort_left - question.effort
+            point.had_time = self._search(point.incumbent, share)
+            searched = allowed - share.seconds
+            self.pool.settle([point.incumbent for point in points.values()])
+            self.overhead = clock.now() - began - searched
+        self.pool.settle([point.incumbent for point in points.values()])
+        return [
+            points[at].answer() if at in points else _untried(question, question.pose())
+            for at, question in enumerate(questions)
+            if at in points or not self.should_stop()
+        ]
+
+    def _share(self, point: _Point, fraction: float) -> Budget:
+        """Where time is short, a few fair tries tell more than many hasty ones."""
+        budget = self.budget
+        if budget.iterations is not None:
+            return budget
+        left, fair = (
+            budget.seconds - self.overhead,
+            1.5 * _fair_work(point.incumbent.problem) / budget.threads,
+        )
+        seconds = max(left * fraction, min(left, fair) if point.question.may_borrow else 0, _MOMENT_SECONDS)
+        return replace(budget, deadline=budget.clock.now() + seconds)
+
+    def _search(self, incumbent: Incumbent, share: Budget) -> bool:
+        """Returns whether it had time enough to tell."""
+        if incumbent.problem.pairs and incumbent.problem.strategy != "direct":
+            load(SEARCH, share)  # so that compiling does not count as work
+        allowed, began = share.seconds, time.process_time()
+        incumbent.start = Start(incumbent.best.plan.sketch()) if incumbent.best else None
+        self._tick()
+        Planner(incumbent).run(share)
+        ended_by_itself = share.seconds > (0 if share.iterations else allowed / 4) and not self.should_stop()
+        return ended_by_itself or time.process_time() - began >= _fair_work(incumbent.problem)
+
+    def _tick(self) -> bool:
+        if self.on_progress and time.monotonic() > self.last_tick + _TICK_SECONDS:
+            self.last_tick = time.monotonic()
+            self.on_progress(
+                Progress(f"Trying {self.label}", max(0.0, 1 - self.budget.seconds / self.seconds))
+            )
+        return self.should_stop()
+
+
+def _point(question: Question) -> _Point:
+    return _Point(question, Incumbent(question.pose()))
