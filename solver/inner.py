@@ -2,6 +2,7 @@
 
 from solver.analysis import KINDS, point_scenario
 from solver.analysis.pool import best_known
+from solver.analysis.questions import VEHICLE_KINDS
 from solver.describing.changes import compare_plans, renumbered
 from solver.describing.concerns import CONCERN_RULES, Concern, find_concerns
 from solver.describing.consequences import (

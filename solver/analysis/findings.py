@@ -167,9 +167,7 @@ def _of_changes(study: Study, free: PlanDoc, others: Answers) -> str:
             sentences.append(f"No plan was found with {question.facts['name']} on one bus.")
         elif saving := _saving(study, plan, free):
             price = saving.replace("though it adds", "though it saves")
-            sentences.append(
-                f"Keeping {question.facts['name']} on one bus adds {price}."
-            )
+            sentences.append(f"Keeping {question.facts['name']} on one bus adds {price}.")
         else:
             sentences.append(f"Keeping {question.facts['name']} on one bus costs nothing.")
     if not any(row.grade for row in study.problem.scenario.demand):

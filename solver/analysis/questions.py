@@ -20,7 +20,8 @@ from solver.model.problem import Problem, pose
 from solver.model.scenario import Scenario
 from solver.model.units import END_OF_DAY, counted, format_clock, parse_clock
 
-KINDS = ("buses", "hubs", "ready", "strategies", "extra", "worth", "changes")
+VEHICLE_KINDS = ("extra", "worth")
+KINDS = ("buses", "hubs", "ready", "strategies", *VEHICLE_KINDS, "changes")
 
 _SIZES_EACH_WAY = 4
 _MOST_HUBS = 24
@@ -109,8 +110,8 @@ class Study:
             options = lateness.changed({"max_late_minutes": None})
         elif kind == "ready" and self.problem.max_late is None:
             options = lateness
-        elif kind in ("extra", "worth", "changes"):
-            if kind != "changes" and not self.problem.lists_vehicles:
+        elif kind in (*VEHICLE_KINDS, "changes"):
+            if kind in VEHICLE_KINDS and not self.problem.lists_vehicles:
                 raise InputError("fleet.vehicles", "this question needs a list of the district's vehicles")
             # A smaller vehicle, or a grade apart, lets a pair be split further. That is not what is asked.
             strategy = "mixed" if kind == "changes" else options.strategy
@@ -133,7 +134,7 @@ class Study:
                 return self._strategies()
 
     def in_order(self, answers: list[Answer]) -> list[Answer]:
-        if self.kind in ("hubs", "extra", "worth"):
+        if self.kind in ("hubs", *VEHICLE_KINDS):
             ranked = sorted(
                 answers, key=lambda answer: self.standing(answer.plan), reverse=self.kind == "worth"
             )

@@ -69,6 +69,13 @@ def test_analyse_prints_its_finding(run):
     assert result.stderr == "Sooner times would save nothing.\n"
 
 
+def test_analyse_goes_on_from_an_earlier_analysis(run):
+    run("analyse district.json --over changes --output first.json")
+    again = run("analyse district.json --over changes --known first.json")
+    assert again.stderr.startswith("Keeping every child on one bus")
+    assert "district.json: options" in run("analyse district.json --over buses --known district.json").stderr
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [

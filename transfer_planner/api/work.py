@@ -25,6 +25,7 @@ REQUEST = {
     "time_limit": shapes.number(LEAST_TIME_LIMIT, MAX_TIME_LIMIT),
     "seed": shapes.whole(0, MAX_SEED),
 }
+FRESH = {"fresh": shapes.FLAG | {"description": "Ignore the plans found before for this scenario."}}
 
 
 def read_budget(body: Field, time_limit: float, seed: int = 0) -> Document:

@@ -120,9 +120,7 @@ def test_the_price_of_sparing_kindergartners_or_everyone_a_change():
         row["grade"] = "K"
     analysis = analyse(scenario, "changes")
     assert column(analysis, "cost") == [300, 400, 900]
-    assert analysis["finding"].startswith(
-        "Keeping kindergartners on one bus adds $100.00, 1 bus and"
-    )
+    assert analysis["finding"].startswith("Keeping kindergartners on one bus adds $100.00, 1 bus and")
 
 
 def test_a_grade_with_its_own_time_is_ready_sooner_too():

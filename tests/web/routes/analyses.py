@@ -7,6 +7,7 @@ ARGUMENTS = {
 ROUTES = {
     "analyses:detail": PAGE,
     "analyses:index": PAGE,
+    "analyses:longer": ACTION,
     "analyses:progress": PAGE,
     "analyses:start": ACTION,
     "analyses:start_from_plan": ACTION,

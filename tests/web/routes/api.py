@@ -31,6 +31,7 @@ ACTIONS = (
     "stop_run",
     "start_analysis",
     "analyse_plan",
+    "analyse_longer",
     "stop_analysis",
 )
 

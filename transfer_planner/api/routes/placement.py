@@ -59,7 +59,7 @@ TO_PLACE = shapes.named(
     {"zoned": "ash", "grade": "K", "attending": "birch"},
 )
 CHOICE = record(
-    {"school": TEXT, "new_bus": FLAG, "buses": list_of(TEXT)}
+    {"school": TEXT, "new_bus": FLAG, "buses": list_of(TEXT), "vehicle": shapes.or_null(TEXT), "fits": FLAG}
     | dict.fromkeys(("miles", "added_cost", "added_miles"), NUMBER)
     | dict.fromkeys(("free_seats", "depart", "arrive"), WHOLE)
 )

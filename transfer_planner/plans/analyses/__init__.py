@@ -1,1 +1,1 @@
-"""One scenario solved several ways: fleet sizes, hubs, ready times or strategies."""
+"""One scenario solved several ways: fleet sizes, hubs, times, strategies, vehicles or changes of bus."""

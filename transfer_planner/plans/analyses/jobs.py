@@ -11,6 +11,7 @@ from transfer_planner.plans.analyses.models import Analysis, Point
 from transfer_planner.plans.analyses.services import JOB_KIND
 from transfer_planner.plans.planning import runs
 from transfer_planner.plans.planning.jobs import trace_ahead
+from transfer_planner.plans.planning.known import known_plans
 from transfer_planner.plans.planning.models import Snapshot
 
 # Sent with the `attempt` and the `analysis`, whose options a receiver may complete.
@@ -29,8 +30,9 @@ def analyse(attempt: Attempt, analysis: Analysis) -> None:
         "time_limit": analysis.time_limit,
         "seed": analysis.seed,
     }
-    if (result := ask_solver(attempt, request)) is not None:
-        if analysis.kind == "strategies" and result["complete"]:
+    known = [] if analysis.fresh else known_plans(analysis.snapshot, analysis.options)
+    if (result := ask_solver(attempt, request | {"known": known})) is not None:
+        if analysis.kind == "strategies" and not attempt.should_stop():
             _explain(attempt, request, result)
         _keep(attempt, analysis, result)
 

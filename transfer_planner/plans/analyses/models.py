@@ -17,6 +17,7 @@ class Analysis(DistrictOwned):
     options: models.JSONField[OptionsDoc, OptionsDoc] = models.JSONField()
     time_limit = models.FloatField()
     seed = models.PositiveIntegerField()
+    fresh = models.BooleanField(default=False, help_text="It ignores the plans found before.")
     finding = models.TextField(blank=True)
     complete = models.BooleanField(default=False, help_text="Every point had its turn.")
 
@@ -49,3 +50,8 @@ class Point(models.Model):
 
     def __str__(self) -> str:
         return self.label
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether it had time enough to tell."""
+        return bool(self.facts.get("settled", True))

@@ -1,15 +1,17 @@
+from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import F
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.text import capfirst
 from django.views.decorators.http import require_POST, require_safe
 
 from solver import InputError
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.plans.analyses.forms import AnalysisForm
 from transfer_planner.plans.analyses.models import Analysis
-from transfer_planner.plans.analyses.presentation import aim, charts
-from transfer_planner.plans.analyses.services import points_of, start_analysis
+from transfer_planner.plans.analyses.presentation import aim, charts, rows
+from transfer_planner.plans.analyses.services import go_on, longer_limit, points_of, start_analysis
 from transfer_planner.plans.analyses.wording import QUESTIONS
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.runs import current_snapshot
@@ -31,7 +33,7 @@ def start(request: SignedInRequest, scenario_id: int, kind: str) -> HttpResponse
     _check_kind(kind)
     form = AnalysisForm(request.POST, scenario)
     if form.is_valid():
-        budget = {name: form.cleaned_data[name] for name in ("time_limit", "seed")}
+        budget = {name: form.cleaned_data[name] for name in ("time_limit", "seed", "fresh")}
         try:
             return redirect(
                 start_analysis(request.user, current_snapshot(scenario), kind, form.options(), **budget)
@@ -47,9 +49,20 @@ def start_from_plan(request: SignedInRequest, plan_id: int, kind: str) -> HttpRe
     """Asks about the plan's own input and options, so that the answers compare with it."""
     plan = visible_or_404(request, Plan, pk=plan_id)
     _check_kind(kind)
-    return redirect(
-        start_analysis(request.user, plan.snapshot, kind, plan.document["options"], seed=plan.seed)
-    )
+    try:
+        return redirect(
+            start_analysis(request.user, plan.snapshot, kind, plan.document["options"], seed=plan.seed)
+        )
+    except InputError as error:
+        messages.error(request, f"{capfirst(error.cause)}.")
+        return redirect(plan)
+
+
+@planner_required
+@require_POST
+def longer(request: SignedInRequest, analysis_id: int) -> HttpResponse:
+    analysis = visible_or_404(request, Analysis, pk=analysis_id)
+    return redirect(go_on(request.user, analysis, longer_limit(analysis)))
 
 
 @require_safe
@@ -63,7 +76,8 @@ def detail(request: SignedInRequest, analysis_id: int) -> HttpResponse:
         "analysis": analysis,
         "scenario": analysis.snapshot.scenario,
         "question": QUESTIONS[analysis.kind],
-        "points": points,
+        "points": rows(points),
+        "longer_limit": longer_limit(analysis),
         "charts": charts(analysis, points),
         "aim": aim(points),
         "has_costs": any(point.plan.figures.dollars for point in points if point.plan.has_routes),

@@ -21,10 +21,10 @@ QUESTIONS = {
     ),
     "hubs": Question(
         "Which hub?",
-        "Rank the schools as places to change bus, even those not allowed as a hub today.",
+        "Rank the schools and car parks as places to change bus, even those not allowed as a hub today.",
         "Rank the hubs",
         "Hub",
-        "Each school was tried as the only hub, or the only one in its zone. The best comes first.",
+        "Each was tried as the only hub, or the only one in its zone. The best comes first.",
     ),
     "ready": Question(
         "What if students were ready sooner?",
@@ -40,8 +40,29 @@ QUESTIONS = {
         "Kind of routes",
         "Every kind was tried under the same rules.",
     ),
+    "extra": Question(
+        "What would one more vehicle save?",
+        "Try one more van, or one more of any kind that you list.",
+        "Try one more vehicle",
+        "Vehicles",
+        "One more of each kind was tried in turn, at its own prices. The largest saving comes first.",
+    ),
+    "worth": Question(
+        "What is each vehicle worth?",
+        "See how much more the routes would cost without it.",
+        "Try without each vehicle",
+        "Vehicles",
+        "One vehicle was left out at a time, so the amounts do not add up. The most valuable comes first.",
+    ),
+    "changes": Question(
+        "What if children stayed on one bus?",
+        "See what it costs to spare kindergartners, or everyone, a change of bus.",
+        "Price staying on one bus",
+        "Changes of bus",
+        "Each choice is measured from the plan in which any child may change bus.",
+    ),
 }
-OFFERED = {kind: QUESTIONS[kind] for kind in ("buses", "hubs", "ready")}
+OFFERED = {kind: question for kind, question in QUESTIONS.items() if kind != "strategies"}
 
 
 def change(kind: str, point: dict[str, Any]) -> str:
@@ -49,4 +70,4 @@ def change(kind: str, point: dict[str, Any]) -> str:
     if kind == "ready":
         return f"Students are ready {point['label']} at every school."
     where = f" in {point['zone']}" if point["zone"] else ""
-    return f"{point['label']} is the only school{where} that may be a hub."
+    return f"{point['label']} is the only place{where} that may be a hub."
