@@ -22,8 +22,8 @@ TOO_LITTLE_TIME = "There was too little time to tell."
 
 _FIRST_LOOK_SHARE = 0.15
 _TICK_SECONDS = 0.25
-# However short the limit, a point gets a moment, for as long as the grace lasts.
-_MOMENT_SECONDS, _GRACE_SECONDS = 0.2, 1.0
+# However short the limit, each point gets a moment, if the district is so small that a moment will tell.
+_MOMENT_SECONDS = 0.2
 
 
 def _fair_work(problem: Problem) -> float:
@@ -72,12 +72,13 @@ class Answering:
         self.pool.settle([incumbent])
         return incumbent.best
 
-    def answer_all(self, questions: list[Question]) -> list[Answer]:
+    def answer_all(self, questions: list[Question], usual: Problem) -> list[Answer]:
         """Stopping leaves out the questions that were not reached."""
         points = {at: _point(question) for at, question in enumerate(questions) if question.leads}
+        is_small = _fair_work(usual) <= _MOMENT_SECONDS
         clock, effort_left = self.budget.clock, sum(question.effort for question in questions)
         for at, question in enumerate(questions):
-            if self.should_stop() or clock.now() + self.overhead > self.budget.deadline + _GRACE_SECONDS:
+            if self.should_stop() or (self.budget.seconds <= self.overhead and not is_small):
                 break
             began, self.label, self.last_tick = clock.now(), question.label, 0.0
             point = points[at] = points.get(at) or _point(question)

@@ -90,7 +90,6 @@ def test_a_point_with_too_little_time_gives_no_price(monkeypatch):
         answering.TOO_LITTLE_TIME
     }
     good = solver.solve(scenario, iterations=500, time_limit=600)
-    monkeypatch.setattr(answering, "_GRACE_SECONDS", -1)
     mixed = solver.analyse(scenario, "strategies", time_limit=0.01, known=[good])["points"][-1]
     assert (mixed["settled"], mixed["plan"]["totals"]) == (False, good["totals"])
 
