@@ -14,7 +14,7 @@ from transfer_planner.plans.planning.models import Plan, Run
 from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT, current_snapshot, loosened, start_run
 from transfer_planner.scenarios.district.models import Scenario
 
-_START = work.REQUEST | {"threads": shapes.whole(1, MAX_THREADS)}
+_START = work.REQUEST | work.FRESH | {"threads": shapes.whole(1, MAX_THREADS)}
 START = shapes.named(
     "StartRun", shapes.record({}, _START, closed=True), {"options": examples.OPTIONS, "time_limit": 10}
 )
@@ -58,6 +58,7 @@ class ScenarioRuns(ShowsRuns):
     def post(self, request: Request, scenario_id: int) -> Response:
         scenario = self.find(Scenario, scenario_id)
         budget = work.read_budget(self.body, DEFAULT_TIME_LIMIT)
+        budget["fresh"] = self.body["fresh"].otherwise(False).flag()
         if self.body["threads"].given:
             budget["threads"] = self.body["threads"].whole(1, MAX_THREADS)
         options = work.options_for(current_snapshot(scenario), self.body["options"].value)

@@ -8,10 +8,6 @@ from transfer_planner.scenarios.district.models import Scenario
 class AnalysisForm(SolveForm):
     """The options of a solve, for every point of an analysis."""
 
-    fresh = forms.BooleanField(
-        label="Start afresh", required=False, help_text="Ignore the plans found before for this scenario."
-    )
-
     def __init__(self, data: object, scenario: Scenario) -> None:
         super().__init__(data, scenario)
         strategy, time_limit = self.fields["strategy"], self.fields["time_limit"]

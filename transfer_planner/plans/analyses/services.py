@@ -10,7 +10,7 @@ from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import queue
 from transfer_planner.plans.analyses.models import Analysis, Point
 from transfer_planner.plans.planning.models import Snapshot
-from transfer_planner.plans.planning.options import on_shown_dollars
+from transfer_planner.plans.planning.options import lists_vehicles, on_shown_dollars
 
 JOB_KIND = "analyse"
 DEFAULT_TIME_LIMIT = 30
@@ -44,11 +44,6 @@ def start_analysis(
     )
     audit.record(user, "analysis.start", analysis)
     return analysis
-
-
-def lists_vehicles(snapshot: Snapshot, options: OptionsDoc) -> bool:
-    fleet = (snapshot.document.get("fleet") or {}) | (options.get("fleet") or {})
-    return fleet.get("vehicles") is not None
 
 
 def longer_limit(analysis: Analysis) -> float:

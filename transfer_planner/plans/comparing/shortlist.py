@@ -34,7 +34,8 @@ def shortlist(period: str, analysis: Analysis) -> Shortlist:
         "cheapest": _cheapest(valid),
         "no_change": _cheapest(plan for plan in valid if not plan.figures.changing_students),
     }
-    verdict = points[-1].plan if points and not valid and analysis.complete else None
+    finished = analysis.complete or analysis.job.state == "done"
+    verdict = points[-1].plan if points and not valid and finished else None
     return Shortlist(period, analysis, plans, recommend(**plans), verdict)
 
 

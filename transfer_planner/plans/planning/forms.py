@@ -40,7 +40,10 @@ class SolveForm(forms.Form):
         min_value=0,
         max_value=2**31 - 1,
         initial=0,
-        help_text="Change it for a fresh try.",
+        help_text="Change it for another try.",
+    )
+    fresh = forms.BooleanField(
+        label="Start afresh", required=False, help_text="Ignore the plans found before for this scenario."
     )
 
     def __init__(self, data: Any, scenario: Scenario, initial: Document | None = None) -> None:

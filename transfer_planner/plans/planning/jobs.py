@@ -9,7 +9,8 @@ from typing import cast
 from django.db.models import F
 from django.template.loader import render_to_string
 
-from solver.inner import Document, PlanDoc
+from solver import InputError
+from solver.inner import Document, PlanDoc, best_known
 from transfer_planner.base.core.maps import pack
 from transfer_planner.base.jobs.attempt import Attempt
 from transfer_planner.base.jobs.isolation import run_isolated
@@ -17,6 +18,7 @@ from transfer_planner.base.jobs.kinds import JobFailed, News, job_kind
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.base.jobs.solving import ask_solver
 from transfer_planner.plans.planning import runs, streets
+from transfer_planner.plans.planning.known import known_plans
 from transfer_planner.plans.planning.models import Plan, Run, TracedLeg
 from transfer_planner.plans.planning.presentation import Routes
 
@@ -60,8 +62,7 @@ def solve(attempt: Attempt, run: Run) -> None:
         "time_limit": run.time_limit,
         "seed": run.seed,
         "threads": run.threads,
-        # An earlier attempt's best comes first, so that this one cannot end with less.
-        "start": run.best or (run.start.document if run.start else None),
+        "start": _start_of(run),
         "locked": run.locked,
     }
     try:
@@ -73,6 +74,18 @@ def solve(attempt: Attempt, run: Run) -> None:
             _keep_plan(attempt, run, run.best)
     if run.plan:
         trace_ahead(attempt, [run.plan])
+
+
+def _start_of(run: Run) -> PlanDoc | None:
+    """An earlier attempt's best comes first, so that this one cannot end with less."""
+    if run.best:
+        return cast(PlanDoc, run.best)
+    if run.start:
+        return run.start.document
+    known = [] if run.fresh else known_plans(run.snapshot, run.options)
+    with suppress(InputError):  # The solver will refuse the same input, and say why.
+        return best_known(run.snapshot.document, run.options, known) if known else None
+    return None
 
 
 def _keep_best(attempt: Attempt, run: Run, document: PlanDoc) -> None:

@@ -161,6 +161,7 @@ class Run(DistrictOwned):
     threads = models.PositiveSmallIntegerField(null=True, help_text="Empty leaves it to the worker.")
     start = models.ForeignKey(Plan, models.SET_NULL, null=True, related_name="+")
     locked = models.JSONField(default=list, help_text="The ids of the buses in `start` that must not change.")
+    fresh = models.BooleanField(default=False, help_text="It ignores the plans found before.")
     best = models.JSONField(
         null=True, help_text="The best checked plan document so far, until `plan` is set."
     )

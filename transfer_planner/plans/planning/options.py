@@ -10,7 +10,7 @@ def on_shown_dollars(snapshot: Snapshot, options: OptionsDoc) -> OptionsDoc:
     """Pages count the depot's miles and the drivers' pay, so the search must."""
     costs = snapshot.document.get("costs") or {}
     matter = costs.get("depot") or costs.get("driver_hourly_pay")
-    if matter and options.get("full_costs") is None and not _lists_vehicles(snapshot, options):
+    if matter and options.get("full_costs") is None and not lists_vehicles(snapshot, options):
         return options | {"full_costs": True}
     return options
 
@@ -24,10 +24,10 @@ def after_the_morning(snapshot: Snapshot, options: OptionsDoc, morning: Plan | N
 
 def needs_the_morning(snapshot: Snapshot, options: OptionsDoc) -> bool:
     is_open = options.get("period") == "afternoon" and options.get("prefer_vehicles") is None
-    return is_open and _lists_vehicles(snapshot, options)
+    return is_open and lists_vehicles(snapshot, options)
 
 
-def _lists_vehicles(snapshot: Snapshot, options: OptionsDoc) -> bool:
+def lists_vehicles(snapshot: Snapshot, options: OptionsDoc) -> bool:
     fleet = (snapshot.document.get("fleet") or {}) | read_options(options).fleet
     return fleet.get("vehicles") is not None
 

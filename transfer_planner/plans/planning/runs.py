@@ -37,11 +37,12 @@ def start_run(
     variant: Snapshot | None = None,
     start: Plan | None = None,
     locked: Collection[str] = (),
+    fresh: bool = False,
 ) -> Run:
     """Queues a solve of the scenario as it is now, or of a variant.
 
     The search begins at `start`, and keeps its `locked` buses as they are. Raises InputError for bad options,
-    or for a bus that cannot be kept.
+    or for a bus that cannot be kept. With no `start` it begins at the best plan known, unless it is `fresh`.
     """
     snapshot = variant or current_snapshot(scenario)
     options = after_the_morning(snapshot, on_shown_dollars(snapshot, options))
@@ -63,6 +64,7 @@ def start_run(
         threads=threads,
         start=start,
         locked=list(locked),
+        fresh=fresh,
     )
     audit.record(user, "run.start", run)
     return run

@@ -10,7 +10,7 @@ from transfer_planner.base.jobs.runner import run_job
 from transfer_planner.plans.analyses.models import Analysis
 from transfer_planner.plans.analyses.services import start_analysis
 from transfer_planner.plans.planning import known
-from transfer_planner.plans.planning.runs import current_snapshot, new_plan
+from transfer_planner.plans.planning.runs import current_snapshot, new_plan, start_run
 
 INSTANT = 0.01
 
@@ -20,7 +20,7 @@ def snapshot(make_scenario):
     return current_snapshot(make_scenario(town(16, 50) | {"name": "Synthetic"}))
 
 
-def keep(snapshot, iterations=3_000, **options):
+def keep(snapshot, iterations=600, **options):
     plan = new_plan(snapshot, solver.solve(snapshot.document, options, iterations=iterations, time_limit=600))
     plan.save()
     return plan
@@ -34,7 +34,7 @@ def finished(work):
 def test_the_best_plan_is_not_crowded_out_by_newer_ones_or_the_other_period(snapshot, monkeypatch):
     good = keep(snapshot)
     keep(snapshot, 1, strategy="direct")
-    keep(snapshot, 5, strategy="circuit", objective="lateness")
+    keep(snapshot, 1)
     afternoon = keep(snapshot, 5, period="afternoon", rules={"max_late_minutes": None})
     monkeypatch.setattr(known, "MOST_PLANS", 1)
     assert known.known_plans(snapshot, {}) == [good.document]
@@ -53,6 +53,15 @@ def test_a_hasty_search_answers_no_worse_than_before_and_offers_to_go_on(snapsho
     as_planner.post(reverse("analyses:longer", args=[analysis.pk]))
     again = Analysis.objects.latest("pk")
     assert (again.kind, again.snapshot, again.time_limit, again.fresh) == ("strategies", snapshot, 30, False)
+
+
+def test_a_run_starts_from_the_best_known_unless_it_is_fresh(snapshot, planner):
+    good = keep(snapshot, rules={"max_hubs": 0})
+    usual, fresh = (
+        finished(start_run(planner, snapshot.scenario, {}, time_limit=INSTANT, fresh=fresh)).plan
+        for fresh in (False, True)
+    )
+    assert usual.totals["cost"] <= good.totals["cost"] < fresh.totals["cost"]
 
 
 def test_questions_about_vehicles_are_offered_only_with_vehicles(

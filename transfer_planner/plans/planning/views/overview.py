@@ -33,11 +33,9 @@ def solve(request: SignedInRequest, scenario_id: int) -> HttpResponse:
     scenario = visible_or_404(request, Scenario, pk=scenario_id)
     form = SolveForm(request.POST, scenario)
     if form.is_valid():
-        time_limit, seed = form.cleaned_data["time_limit"], form.cleaned_data["seed"]
+        budget = {name: form.cleaned_data[name] for name in ("time_limit", "seed", "fresh")}
         try:
-            return redirect(
-                start_run(request.user, scenario, form.options(), time_limit=time_limit, seed=seed)
-            )
+            return redirect(start_run(request.user, scenario, form.options(), **budget))
         except InputError as error:
             form.add_error(None, str(error))
     return _render(request, scenario, form)
