@@ -18,6 +18,7 @@ def test_a_fleets_plan_is_read_and_its_vehicles_exchanged(director):
     director.sees("Bus 42 brings 4 children to Cherry")
     expect(page.locator(".map path.route")).to_have_count(6)
     expect(page.locator(".timeline .empty-leg")).to_have_count(4)
+    expect(page.locator(".timeline .limit")).to_have_count(2)
     director.check_accessibility()
     director.follow("Limit how early children arrive")
     expect(page.locator("#id_max_early_minutes")).to_be_visible()

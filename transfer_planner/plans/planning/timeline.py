@@ -100,7 +100,7 @@ class Timeline:
         for bus in self.buses:
             for stop in bus.stops:
                 yield from (stop.row.arrive, stop.row.depart)
-            yield from chain(*_empty_spans(bus), _near_limits(bus).values())
+            yield from chain(*_empty_spans(bus), _near_limits(bus))
 
     def rows(self) -> list[Row]:
         x = self.axis.x
@@ -111,14 +111,18 @@ class Timeline:
                 self._marks(bus),
                 self._bands(bus),
                 [(x(depart), x(arrive)) for depart, arrive in _empty_spans(bus)],
-                [Limit(kind, time, x(time)) for kind, time in _near_limits(bus).items()],
+                self._limits_shown(bus),
             )
             for bus, y in zip(self.buses, count(TOP, ROW))
         ]
 
     @property
     def has_limits(self) -> bool:
-        return any(map(_near_limits, self.buses))
+        return any(map(self._limits_shown, self.buses))
+
+    def _limits_shown(self, bus: Bus) -> list[Limit]:
+        axis, limits = self.axis, _limits(bus).items()
+        return [Limit(kind, time, axis.x(time)) for kind, time in limits if axis.start <= time <= axis.end]
 
     def bell_lines(self) -> list[tuple[Bell, str, bool]]:
         """Each with its place, and whether there is room for its label."""
@@ -152,16 +156,16 @@ def _empty_spans(bus: Bus) -> list[tuple[int, int]]:
     return [(leg.depart, leg.arrive) for leg in bus.shift.empty_legs] if bus.shift else []
 
 
-def _near_limits(bus: Bus) -> dict[str, int]:
-    if not bus.shift:
-        return {}
-    times = [bus.stops[0].row.depart, bus.stops[-1].row.arrive, *chain(*_empty_spans(bus))]
-    limits = {"free": bus.shift.free, "due": bus.shift.due}
-    return {
-        kind: time
-        for kind, time in limits.items()
-        if time is not None and min(times) - NEAR <= time <= max(times) + NEAR
-    }
+def _limits(bus: Bus) -> dict[str, int]:
+    limits = {"free": bus.shift.free, "due": bus.shift.due} if bus.shift else {}
+    return {kind: time for kind, time in limits.items() if time is not None}
+
+
+def _near_limits(bus: Bus) -> Iterator[int]:
+    for time in _limits(bus).values():
+        own = [bus.stops[0].row.depart, bus.stops[-1].row.arrive, *chain(*_empty_spans(bus))]
+        if min(own) - NEAR <= time <= max(own) + NEAR:
+            yield time
 
 
 def _bells(scenario: ScenarioDoc, plan: PlanDoc, field: Literal["start", "due_back"]) -> list[Bell]:

@@ -131,6 +131,7 @@ def test_a_plan_shows_its_vehicles_their_hours_and_their_empty_trips(fleet_plan,
     assert "Vehicle lift · 65 seats, 3 taken at most · 2 wheelchair spaces, 1 taken" in page
     assert "Bus 42 is free at Ash from 7:25 AM, and due at Beech by 8:40 AM." in page
     assert "Empty from North yard" in page and "Ash to Beech 1 wheelchair" in page
+    assert "Free at 7:25 AM" in page
     assert "Vehicle 42 · 50 seats" in words(compare(as_planner, fleet_plan, fleet_plan))
     features = [each["properties"] for each in plan_geojson(fleet_plan, Streets())["features"]]
     assert [each["id"] for each in features if each["feature"] == "place"] == ["yard"]
@@ -177,9 +178,7 @@ def test_each_new_fix_has_words(fix, phrase):
 def test_the_button_for_an_extra_vehicle_gives_a_plan_that_can_be_edited(planner, make_scenario, as_planner):
     none = solved(
         planner,
-        make_scenario(
-            with_vehicles({"id": "van", "seats": 2}, rules={"max_late_minutes": 0, "stop_minutes": 5})
-        ),
+        make_scenario(with_vehicles({"id": "van", "morning": False})),
     )
     assert "Solve again with 1 extra vehicle" in words(as_planner.get(none.get_absolute_url()))
     reason = next(
