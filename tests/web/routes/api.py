@@ -1,5 +1,5 @@
 from tests.support.routes import ANYONE, PAGE, PLANNER, VIEWER, api
-from transfer_planner.scenarios.district import changes, vehicles
+from tests.support.scenarios import with_a_fleet
 
 READ_ONLY = (
     "example",
@@ -42,22 +42,16 @@ def run_with_a_plan(run, plan):
     return run.pk
 
 
-def a_vehicle(scenario):
-    vehicles.store(scenario, [{"id": "42"}])
-    return "42"
-
-
-def a_place(scenario):
-    changes.save_place(scenario, {"id": "yard", "latitude": 35.31, "longitude": -94.41})
-    return "yard"
+def a_fleet(make_scenario):
+    return make_scenario(with_a_fleet()).pk
 
 
 ROUTES = {
     "api:browser": PAGE,
     "api:schema": api(read=ANYONE),
     "api:check_plan": api(change=VIEWER),
-    "api:vehicle": api(change=PLANNER, vehicle_key=a_vehicle),
-    "api:place": api(change=PLANNER, place_key=a_place),
+    "api:vehicle": api(change=PLANNER, scenario_id=a_fleet, vehicle_key="lift"),
+    "api:place": api(change=PLANNER, scenario_id=a_fleet, place_key="yard"),
     "api:run_plan": api(read=VIEWER, run_id=run_with_a_plan),
     **{f"api:{name}": api(read=VIEWER) for name in READ_ONLY},
     **{f"api:{name}": api(read=VIEWER, change=PLANNER) for name in EDITABLE},
