@@ -69,7 +69,8 @@ _VEHICLE = {
     "cost_per_hour": number(0, inner.MAX_COST_PER_HOUR),
     "paid_minimum_minutes": MINUTES,
     **_SHIFT,
-    **dict.fromkeys(inner.PERIODS, _PERIOD),
+    "morning": _PERIOD,
+    "afternoon": _PERIOD,
 }
 VEHICLE = named("Vehicle", record({"id": TEXT}, _VEHICLE, closed=True), {"id": "van", "count": 2, "seats": 9})
 _FLEET = {"buses": whole(), **_PRICES, "cost_per_hub": _PRICES["cost_per_bus"], "vehicles": list_of(VEHICLE)}

@@ -17,7 +17,7 @@ from transfer_planner.base.jobs.solving import ask_solver
 from transfer_planner.roads import unavailable_reason
 from transfer_planner.roads.places import miles_between
 from transfer_planner.scenarios.travel.graphs import graph_folder
-from transfer_planner.sheets.coordinates import FAR_MILES
+from transfer_planner.sheets.reading import FAR_MILES
 
 ISOLATED = "transfer_planner.advice.special_needs.isolated"
 LOOK_UP = "transfer_planner.scenarios.addresses.isolated:look_up"

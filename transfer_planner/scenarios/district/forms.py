@@ -1,4 +1,3 @@
-from datetime import time
 from functools import partial
 from pathlib import PurePath
 from typing import Any
@@ -109,9 +108,7 @@ class GradeTimesForm(forms.Form):
         super().__init__(*args, **kwargs)
         for name in clocks.TIMES:
             self.fields[name] = field = ClockField(afternoon=name in clocks.AFTERNOON, required=False)
-            field.widget.attrs["aria-label"] = (
-                f"For this grade: {models.ScenarioSchool._meta.get_field(name).verbose_name}"
-            )
+            field.widget.attrs["aria-label"] = f"For this grade: {SchoolForm.base_fields[name].label}"
 
     def times(self) -> dict[str, str]:
         return {name: clocks.written(at) for name in clocks.TIMES if (at := self.cleaned_data.get(name))}
@@ -134,7 +131,12 @@ class GradeTimesFormSet(forms.BaseFormSet[GradeTimesForm]):
 def grade_times_formset(school: models.ScenarioSchool, data: Any) -> Any:
     """Unbound if the request leaves it out, and then the times stay."""
     rows = [
-        {"grade": grade} | {name: time(*map(int, at.split(":"))) for name, at in times.items() if at}
+        {"grade": grade}
+        | {
+            name: ClockField().to_python(at.zfill(8 if at.count(":") > 1 else 5))
+            for name, at in times.items()
+            if at
+        }
         for grade, times in (school.grade_times or {}).items()
     ]
     formset = forms.formset_factory(GradeTimesForm, GradeTimesFormSet, extra=2)

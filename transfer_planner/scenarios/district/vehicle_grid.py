@@ -16,7 +16,7 @@ ALL_DAY = {"free": ("Always free at", "time"), "due": ("Always due at", "time")}
 
 
 def _columns() -> dict[str, tuple[str, str]]:
-    columns = {}
+    columns: dict[str, tuple[str, str]] = {}
     for column in sheet.VEHICLES.columns:
         if (period := column.key.partition(".")[0]) in PERIODS:
             columns[period] = (f"Runs {sheet.HALVES[period]}", "flag")
