@@ -4,7 +4,7 @@ from operator import le
 
 from django.db.models import F
 
-from solver.inner import Document, OptionsDoc, PlanDoc
+from solver.inner import OptionsDoc, PlanDoc, Unchecked
 from transfer_planner.plans.planning.models import Plan, Snapshot
 
 # The solver checks each plan that it is given, which takes longer the more children there are.
@@ -42,6 +42,6 @@ def known_plans(snapshot: Snapshot, options: OptionsDoc) -> list[PlanDoc]:
     return list(plans.filter(pk__in=chosen).order_by("pk").values_list("document", flat=True))
 
 
-def _measures(totals: Document, hubs: list[str] | None) -> tuple[float, ...]:
-    totals = totals | {"cost": totals.get("full_cost", totals["cost"])}
+def _measures(totals: Unchecked, hubs: list[str] | None) -> tuple[float, ...]:
+    totals = {**totals, "cost": totals.get("full_cost", totals["cost"])}
     return *(totals[name] for name in MEASURES), len(hubs or ())
