@@ -50,11 +50,11 @@ ROUTES = {
     "api:browser": PAGE,
     "api:schema": api(read=ANYONE),
     "api:check_plan": api(change=VIEWER),
-    "api:vehicle": api(change=PLANNER, scenario_id=a_fleet, vehicle_key="lift"),
-    "api:place": api(change=PLANNER, scenario_id=a_fleet, place_key="yard"),
+    "api:vehicle": api(change=PLANNER, scenario_id=a_fleet),
+    "api:place": api(change=PLANNER, scenario_id=a_fleet),
     "api:run_plan": api(read=VIEWER, run_id=run_with_a_plan),
     **{f"api:{name}": api(read=VIEWER) for name in READ_ONLY},
     **{f"api:{name}": api(read=VIEWER, change=PLANNER) for name in EDITABLE},
     **{f"api:{name}": api(change=PLANNER) for name in ACTIONS},
 }
-ARGUMENTS = {"school_key": "ash"}
+ARGUMENTS = {"school_key": "ash", "vehicle_key": "lift", "place_key": "yard"}
