@@ -12,6 +12,7 @@ from solver.methods.incumbent import Incumbent
 from solver.methods.simple_plans import direct_sketch, tour_sketch
 from solver.model.plan import Sketch
 from solver.model.problem import Problem
+from solver.model.units import NO_ROAD
 
 # Numba and OR-Tools each take about a second to import, so they are imported where a run first needs them.
 
@@ -93,10 +94,10 @@ class Planner:
             self._search(budget.share(0.5, 0.5) if proven and tried else budget)
 
     def _may_suit_a_model(self) -> bool:
-        schools, buses = len(self.problem.schools), self.problem.fleet.buses
+        schools, buses = len(self.problem.schools), self.problem.most_buses
         if not supports("circuit" if self.problem.strategy == "circuit" else "slots", self.problem):
             return False
-        if self.problem.strategy == "circuit" and buses is not None:
+        if self.problem.strategy == "circuit" and buses < NO_ROAD:
             return self.is_plain and (is_small_circuit(schools, buses) or schools <= 12)
         return self.is_plain and schools <= (
             12 if self.problem.strategy == "circuit" else MOST_SCHOOLS_FOR_SLOTS
@@ -109,7 +110,7 @@ class Planner:
         problem = self.problem
         self.announce("Comparing hubs")
         may_break_a_limit = (
-            problem.max_ride is not None or (problem.fleet.seats or problem.students) < problem.students
+            problem.max_ride is not None or problem.least_seats < problem.students or bool(problem.extras)
         )
         share = 0.4 if may_break_a_limit else 0.8
         return suits_hybrid_model(problem) and solve_hybrid(self.incumbent, budget.share(share))

@@ -69,6 +69,8 @@ def _advice(problem: Problem, name: str, value: int) -> str:
 
 def _describe(problem: Problem, obstacles: Sequence[Obstacle]) -> str:
     """The worst obstacle of each kind, and how many other pairs share it."""
+    if not problem.vehicles:
+        return f"No vehicle runs in the {problem.options.period}."
     sentences = []
     for kind in dict.fromkeys(obstacle.kind for obstacle in obstacles):
         alike = [obstacle for obstacle in obstacles if obstacle.kind == kind]

@@ -1,42 +1,60 @@
-"""The best plan of a tiny district, by trying every set of routes and every way to ride them.
+"""The best plan of a tiny district, by trying every set of routes and vehicles, and every way to ride them.
 
-It shares only the reading of documents with the solver: shapes, seats and times are worked out afresh here.
+It shares only the reading of documents with the solver: shapes, seats, times and bills are worked out afresh.
 """
 
+import math
 from collections import Counter
 from itertools import combinations, combinations_with_replacement, pairwise, product
 
 from solver.formats.documents import read_scenario
 from solver.formats.settings import read_options
 from solver.model.problem import pose
-from solver.model.units import END_OF_DAY, NO_ROAD
+from solver.model.units import NO_ROAD
+from solver.model.vehicles import PER_DOLLAR
+from tests.solver.brute_times import Timing
 
 LONGEST_ROUTE = 4
 
 
 def best_value(scenario, options):
     """The objective's least first term among routes of up to LONGEST_ROUTE stops, or None with no plan."""
-    problem = pose(read_scenario(scenario), read_options(options))
-    objective, fleet, best = problem.options.objective, problem.fleet, None
-    for hubs in _hub_sets(problem):
-        routes = [route for route in _all_routes(problem) if _has_shape(problem, route, hubs)]
-        for count in range(fleet.buses + 1):
-            for buses in combinations_with_replacement(routes, count):
-                miles = sum(_miles(problem, route) for route in buses) / 100
-                cost = count * fleet.cost_per_bus + miles * fleet.cost_per_mile
-                value = {"miles": miles, "buses": count, "cost": cost, "lateness": 0}[objective]
-                if best is not None and value >= best:
-                    continue
-                ways = _latenesses(problem, buses, hubs)
-                late = min(ways, default=None) if objective == "lateness" else next(ways, None)
-                if late is not None:
-                    value = late / 60 if objective == "lateness" else value
-                    best = value if best is None else min(best, value)
-    return best
+    problem, best = pose(read_scenario(scenario), read_options(options)), math.inf
+    for floor, buses, hub_sets in sorted(_fleets(problem), key=lambda fleet: fleet[0]):
+        for hubs in hub_sets:
+            if floor >= best:
+                return best
+            best = _best_on(problem, buses, hubs, floor, best)
+    return None if best == math.inf else best
 
 
-def _miles(problem, route):
-    return sum(problem.roads.miles.item(leg) for leg in pairwise(route))
+def _fleets(problem):
+    """Each set of buses, as (route, vehicle), with a floor under its value and the hubs that it fits."""
+    hub_sets, needed = list(_hub_sets(problem)), {site for pair in problem.pairs for site in pair[:2]}
+    fits = {
+        route: {hubs for hubs in hub_sets if _has_shape(problem, route, hubs)} for route in _routes(problem)
+    }
+    runs = [
+        (route, vehicle, _floor(problem, route, vehicle))
+        for route, vehicle in product(filter(fits.get, fits), problem.vehicles)
+        if max(vehicle.out.drive[route[0]], vehicle.back.drive[route[-1]]) < NO_ROAD
+    ]
+    for count in range(problem.most_buses + 1):
+        for chosen in combinations_with_replacement(runs, count):
+            ids = [vehicle.id for _, vehicle, _ in chosen]
+            if needed.issubset(site for route, *_ in chosen for site in route) and all(
+                ids.count(vehicle.id) <= vehicle.count for _, vehicle, _ in chosen
+            ):
+                own = [hubs for hubs in hub_sets if all(hubs in fits[route] for route, *_ in chosen)]
+                yield sum(run[2] for run in chosen), [run[:2] for run in chosen], own
+
+
+def _floor(problem, route, vehicle):
+    """What a bus adds to the first term, with its pay at the minimum."""
+    loaded = sum(problem.roads.miles.item(leg) for leg in pairwise(route))
+    miles = max(0, vehicle.out.miles[route[0]] + loaded + vehicle.back.miles[route[-1]] - vehicle.anyway)
+    price = vehicle.per_bus + vehicle.per_mile * miles + vehicle.per_second * vehicle.paid_minimum
+    return {"miles": miles / 100, "buses": 1, "cost": price / PER_DOLLAR}.get(problem.options.objective, 0)
 
 
 def _hub_sets(problem):
@@ -47,7 +65,7 @@ def _hub_sets(problem):
                 yield hubs
 
 
-def _all_routes(problem):
+def _routes(problem):
     for length in range(2, LONGEST_ROUTE + 1):
         for route in product(range(len(problem.schools)), repeat=length):
             if all(problem.roads.drive[leg] < NO_ROAD for leg in pairwise(route)):
@@ -70,86 +88,69 @@ def _has_shape(problem, route, hubs):
 def _legs(buses, origin, destination):
     return [
         (bus, board, alight)
-        for bus, route in enumerate(buses)
+        for bus, (route, _) in enumerate(buses)
         if origin in route and destination in route
         for board, alight in combinations(range(len(route)), 2)
         if (route[board], route[alight]) == (origin, destination)
     ]
 
 
-def _splits(problem, buses, hubs, pair):
-    """Every way to carry one pair, each a list of (pair, students, legs)."""
+def _ways(problem, buses, hubs, pair):
     ways = [(leg,) for leg in _legs(buses, *pair[:2])]
-    for hub in set(hubs) - set(pair[:2]):
+    pointless = pair[:1] if problem.opens_for(pair) else pair[:2]
+    for hub in set(hubs) - set(pointless) if pair.grade not in problem.rules.no_change_grades else ():
         ways += product(_legs(buses, pair.origin, hub), _legs(buses, hub, pair.destination))
-    ways = [way for way in ways if _least_lateness(problem, buses, (), [(pair, 1, way)]) is not None]
-    splits = [[(pair, pair.students, way)] for way in ways] if problem.parts(pair.students) == 1 else []
-    if problem.parts(pair.students) > 1:
-        assert problem.parts(pair.students) == 2
-        sizes = range(pair.students - problem.fleet.seats, problem.fleet.seats + 1)
-        for first, second in combinations(ways, 2):
-            splits += [[(pair, some, first), (pair, pair.students - some, second)] for some in sizes]
-    return splits
+    return ways
 
 
-def _latenesses(problem, buses, hubs):
-    choices = []
-    for pair in problem.pairs:
-        choices.append(_splits(problem, buses, hubs, pair))
-        if not choices[-1]:
-            return
-    for chosen in product(*choices):
-        journeys = [journey for split in chosen for journey in split]
-        load = Counter()
-        for _, students, legs in journeys:
-            for bus, board, alight in legs:
-                load.update(dict.fromkeys(((bus, at) for at in range(board, alight)), students))
-        if len({bus for bus, _ in load}) == len(buses) and max(load.values(), default=0) <= (
-            problem.fleet.seats or NO_ROAD
-        ):
-            late = _least_lateness(problem, buses, hubs, journeys)
-            if late is not None:
-                yield late
+def _splits(pair, ways, parts):
+    """Every way to carry a pair in at most so many parts, each a list of (part, legs)."""
+    for at, way in enumerate(ways):
+        yield [(pair, way)]
+        sizes = product(range(1, pair.students), range(pair.wheelchairs + 1)) if parts > 1 else ()
+        for students, chairs in sizes:
+            if chairs <= students and pair.wheelchairs - chairs <= pair.students - students:
+                part = pair._replace(students=students, wheelchairs=chairs)
+                for rest in _splits(pair.less(part), ways[at + 1 :], parts - 1):
+                    yield [(part, way), *rest]
 
 
-def _least_lateness(problem, buses, hubs, journeys):
-    """Holds departures back until every rule is kept, or the day runs out."""
-    depart = {(bus, at): 0 for bus, route in enumerate(buses) for at in range(len(route) - 1)}
-    changers = {leg[0] for *_, legs in journeys if len(legs) > 1 for leg in legs}
-    exempt = {
-        bus
-        for bus, route in enumerate(buses)
-        if len(route) == 2 and bus not in changers and problem.strategy != "hub"
-    }
+def _has_room(buses, journeys):
+    seats, spaces = Counter(), Counter()
+    for part, legs in journeys:
+        for bus, board, alight in legs:
+            for at in range(board, alight):
+                seats[bus, at] += part.students
+                spaces[bus, at] += part.wheelchairs
+    return all(
+        seats[bus, at] <= buses[bus][1].seats and spaces[bus, at] <= buses[bus][1].wheelchair_spaces
+        for bus, at in seats
+    )
 
-    def arrive(bus, at):
-        return depart[bus, at - 1] + problem.roads.drive.item(buses[bus][at - 1], buses[bus][at])
 
-    def needs():
-        yield from (((bus, at), arrive(bus, at) + problem.stop) for bus, at in depart if at)
-        for pair, _, legs in journeys:
-            yield legs[0][:2], problem.ready[pair.origin]
-            if len(legs) > 1:
-                yield legs[1][:2], arrive(legs[0][0], legs[0][2]) + problem.transfer
-            if problem.max_ride is not None:
-                yield legs[0][:2], arrive(legs[-1][0], legs[-1][2]) - problem.max_ride
-        for hub in hubs if problem.together else ():
-            leaving = [(bus, at) for bus, at in depart if buses[bus][at] == hub and bus not in exempt]
-            yield from ((stop, max(depart[other] for other in leaving)) for stop in leaving)
+def _best_on(problem, buses, hubs, floor, best):
+    """More riders never make a timetable easier, so a branch ends as soon as it is no better than `best`."""
+    choices = [_ways(problem, buses, hubs, pair) for pair in problem.pairs]
+    if not all(choices):
+        return best
+    for pair, ways in zip(problem.pairs, choices, strict=True):
+        one = pair._replace(students=1)
+        ways[:] = [way for way in ways if Timing(problem, buses, (), [(one, way)]).floor() + floor < best]
+        if not ways:
+            return best
+    smallest = min((vehicle.seats for vehicle in problem.vehicles), default=1)
 
-    for _ in range(len(depart) + 2):
-        before = dict(depart)
-        for stop, time in needs():
-            depart[stop] = max(depart[stop], time)
-        if depart == before and max(depart.values(), default=0) <= END_OF_DAY:
-            late = max(
-                [
-                    0,
-                    *(
-                        arrive(legs[-1][0], legs[-1][2]) - problem.due[pair.destination]
-                        for pair, _, legs in journeys
-                    ),
-                ]
-            )
-            return late if problem.max_late is None or late <= problem.max_late else None
-    return None
+    def carry(done, journeys, best):
+        timing = Timing(problem, buses, hubs, journeys)
+        if not _has_room(buses, journeys) or floor + timing.floor() >= best:
+            return best
+        if done == len(choices):
+            everyone_works = len({leg[0] for _, legs in journeys for leg in legs}) == len(buses)
+            return min(best, floor + timing.best()) if everyone_works else best
+        pair = problem.pairs[done]
+        for split in _splits(pair, choices[done], math.ceil(pair.students / smallest) + pair.wheelchairs):
+            if floor < best:
+                best = carry(done + 1, journeys + split, best)
+        return best
+
+    return carry(0, [], best)

@@ -1,6 +1,6 @@
 """The report's hybrid and pure hub designs, solved one hub at a time.
 
-Seats and ride limits are left out. So its value is a bound on every plan, and its plan is optimal if it
+Seats, and the rules in `_LEFT_OUT`, are left out. So its value is a bound on every plan, and its plan is optimal if it
 happens to keep those limits too.
 """
 
@@ -20,6 +20,13 @@ from solver.model.units import NO_ROAD
 
 # Sums stay exact below this, even where CP-SAT's linear relaxation holds them as floating-point numbers.
 _LARGEST_SUM = 2**53
+_LEFT_OUT = {
+    "max_ride_minutes": None,
+    "max_wait_minutes": None,
+    "max_early_minutes": None,
+    "seconds_per_child": 0,
+    "keep_parking": False,
+}
 
 
 def _combined_weights(problem: Problem) -> tuple[Weights, int]:
@@ -50,11 +57,8 @@ class _Hybrid:
         self.zones = self.problem.pairs_by_zone()
         self.weights, _ = _combined_weights(self.problem)
         self.fleet = NO_ROAD if self.problem.fleet.buses is None else self.problem.fleet.buses
-        self.relaxed = (
-            self.problem
-            if self.problem.max_ride is None
-            else self.problem.changed({"max_ride_minutes": None})
-        )
+        is_whole = self.problem.max_ride is None and not self.problem.extras
+        self.relaxed = self.problem if is_whole else self.problem.changed(_LEFT_OUT)
         # By (zone, hub): under the loosest deadline, no network with that hub weighs less than this.
         self.floors: dict[tuple[int, int | None], int] = {}
 
@@ -72,7 +76,7 @@ class _Hybrid:
             late = self._lateness(network)
             self.incumbent.raise_bound(late)
             network = self._best(late) or network
-        return self.incumbent.try_sketch(network.sketch)
+        return self.incumbent.try_sketch(network.sketch) and self.incumbent.status == "optimal"
 
     def _weight(self, network: Network) -> int:
         return self.weights.of(network.buses, network.miles)
@@ -82,7 +86,7 @@ class _Hybrid:
 
     def _least_late(self, network: Network, below: int | None) -> Network:
         """A bisection on the deadline. To break a tie it first looks just below, which usually settles it."""
-        low, high = least_late(self.problem), self._lateness(network)
+        low, high = least_late(self.relaxed), self._lateness(network)
         allowance = low if below is None else high - 1
         while low < high:
             found = self._any(allowance) if below is None else self._best(allowance, below)

@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 from math import ceil
+from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
 from solver.methods.budget import Budget
 from solver.methods.incumbent import Incumbent
-from solver.model.objective import first_term, fleet_terms
+from solver.model.objective import BUS_OVER_MILES, fleet_terms, in_dollars, is_plainly_priced
 from solver.model.plan import Sketch
+from solver.model.problem import Problem
 
 _POLL_SECONDS = 0.05
 _ITERATIONS_PER_WORK_UNIT = 20_000
@@ -18,6 +21,16 @@ _PORTFOLIO = 8
 _TIE_SECONDS = 1
 
 Sum = cp_model.LinearExpr | int
+
+
+class Sums(NamedTuple):
+    """A model's totals. `price` is in price units."""
+
+    buses: Sum
+    miles: Sum
+    price: Sum
+    late: Sum
+    late_students: Sum
 
 
 def run(model: cp_model.CpModel, budget: Budget, *, small: bool = False) -> tuple[int, cp_model.CpSolver]:
@@ -48,16 +61,16 @@ def run(model: cp_model.CpModel, budget: Budget, *, small: bool = False) -> tupl
 
 def minimise_in_order(
     model: cp_model.CpModel,
-    totals: tuple[Sum, Sum, Sum],
+    totals: Sums,
     read: Callable[[cp_model.CpSolver], Sketch],
     incumbent: Incumbent,
     budget: Budget,
 ) -> None:
-    """Minimises the objective's terms one after another, given a model's buses, miles and lateness.
+    """Minimises the objective's terms one after another.
 
     The model must hold a best plan of the problem, if there is one: its verdict is taken as proof.
     """
-    for position, term in _terms(incumbent, totals):
+    for position, term in _terms(incumbent.problem, totals):
         if incumbent.best is not None:
             model.add(term <= incumbent.best.rank[position])
         if position == 0 and incumbent.status == "optimal":
@@ -65,7 +78,7 @@ def minimise_in_order(
         model.minimize(term)
         status, solver = run(model, budget.share(0.5, _TIE_SECONDS) if position else budget)
         if status in (int(cp_model.OPTIMAL), int(cp_model.FEASIBLE)):
-            incumbent.offer(read(solver))
+            _offer(incumbent, read(solver))
             model.add(term <= solver.value(term))
         if position == 0:
             _take_proof(incumbent, status, solver, term)
@@ -73,15 +86,34 @@ def minimise_in_order(
             return
 
 
-def _terms(incumbent: Incumbent, totals: tuple[Sum, Sum, Sum]) -> Iterator[tuple[int, Sum]]:
+def _offer(incumbent: Incumbent, sketch: Sketch) -> None:
+    """The timetable's own times are kinder to children, so the model's stand only where they are cheaper."""
+    untimed = replace(sketch, departures={})
+    if "parking" in incumbent.problem.extras:  # which the models leave out
+        incumbent.try_sketch(untimed)
+    else:
+        incumbent.offer(untimed)
+    if sketch.departures and in_dollars(incumbent.problem):
+        incumbent.try_sketch(sketch)
+
+
+def _terms(problem: Problem, totals: Sums) -> Iterator[tuple[int, Sum]]:
     """Each different term that the model has, and its position in objective.rank."""
-    problem, (buses, miles, late) = incumbent.problem, totals
-    first = tuple(first_term(problem, *unit) for unit in ((1, 0, 0), (0, 1, 0), (0, 0, 1)))
-    terms = [first, *((*term, 0) for term in fleet_terms(problem)), (0, 0, 1)]
-    for position, weights in enumerate(terms):
-        term = weights[0] * buses + weights[1] * miles + weights[2] * late
-        if weights not in terms[:position] and not (weights[2] and isinstance(late, int)):
-            yield position, term
+    fleet = [term.bus * totals.buses + term.mile * totals.miles for term in fleet_terms(problem)]
+    if not is_plainly_priced(problem):
+        fleet = [totals.price, BUS_OVER_MILES * totals.buses + totals.miles]
+    firsts = {"cost": totals.price, "on_time": totals.late_students, "lateness": totals.late}
+    yield 0, firsts.get(problem.options.objective, fleet[0])
+    # Under `cost`, a price by the bus alone says what the count of buses does, but no price says nothing.
+    if problem.options.objective in ("on_time", "lateness") or (in_dollars(problem) and _is_free(problem)):
+        yield 1, fleet[0]
+    yield 2, fleet[1]
+    if problem.options.objective != "lateness" and not isinstance(totals.late, int):
+        yield 3, totals.late
+
+
+def _is_free(problem: Problem) -> bool:
+    return not any(each.per_bus or each.per_mile for each in problem.vehicles)
 
 
 def _take_proof(incumbent: Incumbent, status: int, solver: cp_model.CpSolver, term: Sum) -> None:

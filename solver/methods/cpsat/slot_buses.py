@@ -4,6 +4,7 @@ from itertools import combinations
 
 from ortools.sat.python import cp_model
 
+from solver.methods.cpsat.parts import End, Shift
 from solver.methods.cpsat.running import Sum
 from solver.model.options import HUB_STRATEGIES
 from solver.model.plan import Route
@@ -36,6 +37,9 @@ class SlotBus:
         if length > 2:
             model.add_implication(self.direct, ~self.used[2])
         self.miles: Sum = sum(self._add_leg(at) for at in range(length - 1))
+        self.shift = Shift(problem, model, self.used[0], self.miles)
+        if "vehicles" in problem.extras:
+            self.shift.add_ends(End(self.depart[0], dict(enumerate(self.calls[0][:-1]))), self._last_stop())
         if problem.strategy in HUB_STRATEGIES:
             self._add_hub_shape(hubs)
         for at in range(length - 1 if problem.together else 0):
@@ -43,6 +47,18 @@ class SlotBus:
                 model.add(self.depart[at] == meeting).only_enforce_if(
                     [call, hub, self.used[at + 1], ~self.direct]
                 )
+
+    def _last_stop(self) -> End:
+        model = self.model
+        sites = {site: model.new_bool_var("") for site in range(self.nowhere)}
+        last = End(model.new_int_var(0, END_OF_DAY, ""), sites)
+        model.add(sum(sites.values()) == self.used[0])
+        for at in range(1, len(self.used)):
+            no_more = [~used for used in self.used[at + 1 : at + 2]]
+            model.add(last.time == self.arrive[at]).only_enforce_if([self.used[at], *no_more])
+            for site, is_last in sites.items():
+                model.add_bool_and([is_last]).only_enforce_if([self.calls[at][site], *no_more])
+        return last
 
     def _add_leg(self, at: int) -> cp_model.IntVar:
         model, roads, places = self.model, self.problem.roads, range(self.nowhere)
