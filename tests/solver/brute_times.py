@@ -1,4 +1,4 @@
-"""The brute-force oracle's timetables: what the best times for given routes and riders add to the objective."""
+"""The oracle's timetables: what the best times for given routes and riders add to the objective."""
 
 import math
 from collections import Counter
@@ -69,7 +69,7 @@ class Timing:
                 yield arrive <= self.problem.due_of(part) + self.problem.max_late
 
     def _overtime(self, depart):
-        """For each bus, the price of a second, and the seconds past its paid minimum, which may be below 0."""
+        """For each bus, the price of a second, and the seconds past its paid minimum, maybe below 0."""
         for bus, (route, vehicle) in enumerate(self.buses):
             ends = vehicle.out.drive[route[0]] + vehicle.back.drive[route[-1]]
             span = self._arrive(depart, bus, len(route) - 1) - depart[bus, 0]

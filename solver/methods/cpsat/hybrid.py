@@ -1,7 +1,7 @@
 """The report's hybrid and pure hub designs, solved one hub at a time.
 
-Seats, and the rules in `_LEFT_OUT`, are left out. So its value is a bound on every plan, and its plan is optimal if it
-happens to keep those limits too.
+Seats, and the rules in `_LEFT_OUT`, are left out. So its value is a bound on every plan, and its plan is
+optimal if it happens to keep those rules too, at the same value.
 """
 
 from collections.abc import Iterator

@@ -140,6 +140,9 @@ class _Slots:
         for group, leg in legs:
             for boards in leg.boards[number]:
                 model.add_bool_or([~bus.direct, ~boards, ~group.legs[1].exists])
+        for first, second in (group.legs for group in self.groups):
+            for off, on in zip(first.alights[number], second.boards[number], strict=True):
+                model.add_implication(off, ~on)  # they could as well stay aboard
         for at in range(len(bus.used) - 1):
             aboard = [
                 (group, sum(leg.boards[number][: at + 1]) - sum(leg.alights[number][: at + 1]))

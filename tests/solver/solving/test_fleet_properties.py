@@ -102,5 +102,6 @@ def test_the_kernel_and_the_evaluator_agree_on_cost(strategy, drawn):
         plan = timetable(problem, lane.best())
         assert list(find_faults(problem, plan)) == []
         judged = rank(problem, add_up(problem, plan))[1]
-        may_be_cheaper = problem.rules.keep_parking or problem.together
+        # The kernel rounds each child's seconds up.
+        may_be_cheaper = problem.rules.keep_parking or problem.together or problem.rules.seconds_per_child % 1
         assert judged <= lane.best_rank[1] if may_be_cheaper else judged == lane.best_rank[1]
