@@ -12,7 +12,6 @@ from solver.model.problem import Problem
 from solver.model.units import END_OF_DAY, NO_ROAD
 from solver.model.vehicles import Trips, Vehicle, to_money
 
-Flag = cp_model.IntVar | cp_model.NotBooleanVariable
 # In hundredths of a mile, and beyond any route that these models can hold.
 _MOST_MILES = 10**8
 
@@ -30,7 +29,9 @@ class End(NamedTuple):
 class Shift:
     """The vehicle that runs one route. `miles` and `price` may be overstated, but never at their least."""
 
-    def __init__(self, problem: Problem, model: cp_model.CpModel, runs: Flag, loaded_miles: Sum) -> None:
+    def __init__(
+        self, problem: Problem, model: cp_model.CpModel, runs: cp_model.LiteralT, loaded_miles: Sum
+    ) -> None:
         self.problem, self.model, self.runs, self.loaded_miles = problem, model, runs, loaded_miles
         self.takes = [model.new_bool_var("") for _ in problem.vehicles]
         model.add(sum(self.takes) == runs)
@@ -99,7 +100,7 @@ class Arrivals:
         self.late = model.new_int_var(0, 2 * END_OF_DAY if problem.max_late is None else problem.max_late, "")
         self.late_students: Sum = 0
 
-    def add(self, pair: Pair, students: Sum, depart: Sum, arrive: Sum, applies: Flag) -> None:
+    def add(self, pair: Pair, students: Sum, depart: Sum, arrive: Sum, applies: cp_model.LiteralT) -> None:
         """The rules of time for some of a pair, given their first departure and last arrival."""
         model, problem = self.model, self.problem
         model.add(depart >= problem.ready_of(pair)).only_enforce_if(applies)
