@@ -30,7 +30,7 @@ class Shift:
     """The vehicle that runs one route. `miles` and `price` may be overstated, but never at their least."""
 
     def __init__(
-        self, problem: Problem, model: cp_model.CpModel, runs: cp_model.LiteralT, loaded_miles: Sum
+        self, problem: Problem, model: cp_model.CpModel, runs: cp_model.BoolVarT, loaded_miles: Sum
     ) -> None:
         self.problem, self.model, self.runs, self.loaded_miles = problem, model, runs, loaded_miles
         self.takes = [model.new_bool_var("") for _ in problem.vehicles]
@@ -100,7 +100,7 @@ class Arrivals:
         self.late = model.new_int_var(0, 2 * END_OF_DAY if problem.max_late is None else problem.max_late, "")
         self.late_students: Sum = 0
 
-    def add(self, pair: Pair, students: Sum, depart: Sum, arrive: Sum, applies: cp_model.LiteralT) -> None:
+    def add(self, pair: Pair, students: Sum, depart: Sum, arrive: Sum, applies: cp_model.BoolVarT) -> None:
         """The rules of time for some of a pair, given their first departure and last arrival."""
         model, problem = self.model, self.problem
         model.add(depart >= problem.ready_of(pair)).only_enforce_if(applies)
