@@ -1,106 +1,107 @@
-"""VROOM and PyVRP on a transfer problem, as pickups and deliveries on open routes.
-
-Neither can hand a child from one bus to another. A stop's time is added to each leg between two schools, so
-that it is paid once however many groups use the stop.
-"""
+"""VROOM's and PyVRP's routes for a transfer problem."""
 
 import datetime
-from itertools import groupby
-from typing import Any
+from math import gcd
 
 import numpy as np
 import pyvrp
 import vroom
 
-from solver.model.plan import Leg, Sketch
-from solver.model.problem import Problem
+from benchmarks.peer_problem import PeerProblem, Tour
 from solver.model.units import END_OF_DAY
+from solver.model.vehicles import PER_DOLLAR
 
-# A visit is a pair's position in the problem, and whether it is that pair's pickup.
-Visit = tuple[int, bool]
-
-
-def _tables(problem: Problem) -> tuple[Any, Any]:
-    """Cents and seconds between the schools and a depot, last, that is no distance from any of them."""
-    size = len(problem.schools)
-    cents, seconds = np.zeros((2, size + 1, size + 1), np.int64)
-    cents[:size, :size] = np.rint(problem.roads.miles * problem.fleet.cost_per_mile)
-    seconds[:size, :size] = problem.roads.drive + problem.stop
-    np.fill_diagonal(cents, 0)
-    np.fill_diagonal(seconds, 0)
-    return cents, seconds
+_CENT = PER_DOLLAR // 100
 
 
-def _latest(problem: Problem, school: int) -> int:
-    """The peers' clocks read the end of a stop, not its start."""
-    return problem.deadline(school, problem.max_late) + problem.stop
-
-
-def _sketch(problem: Problem, tours: list[list[Visit]]) -> Sketch:
-    routes, journeys = list[tuple[int, ...]](), []
-    for tour in tours:
-        stops = [
-            (school, list(visits))
-            for school, visits in groupby(tour, lambda visit: problem.pairs[visit[0]][:2][not visit[1]])
-        ]
-        place = {visit: at for at, (_, visits) in enumerate(stops) for visit in visits}
-        journeys += [
-            problem.pairs[pair].on(Leg(len(routes), place[pair, True], place[pair, False]))
-            for pair, is_pickup in tour
-            if is_pickup
-        ]
-        routes.append(tuple(school for school, _ in stops))
-    return Sketch((), routes, journeys)
-
-
-def vroom_plan(problem: Problem, seconds: float, buses: int) -> Sketch:
-    cents, durations = _tables(problem)
-    depot, task = len(problem.schools), vroom.Input()
-    task.set_durations_matrix("car", durations.astype(np.uint32))
-    task.set_costs_matrix("car", cents.astype(np.uint32))
-    costs = vroom.VehicleCosts(fixed=round(problem.fleet.cost_per_bus * 100))
-    seats = [problem.fleet.seats or problem.students]
-    task.add_vehicle(
-        [vroom.Vehicle(at, start=depot, end=depot, capacity=seats, costs=costs) for at in range(buses)]
-    )
-    for at, (origin, destination, students, *_) in enumerate(problem.pairs):
-        task.add_shipment(
-            vroom.ShipmentStep(
-                at, origin, time_windows=[vroom.TimeWindow(problem.ready[origin], END_OF_DAY)]
-            ),
-            vroom.ShipmentStep(
-                at, destination, time_windows=[vroom.TimeWindow(0, _latest(problem, destination))]
-            ),
-            amount=vroom.Amount([students]),
-        )
-    steps = task.solve(exploration_level=5, nb_threads=2, timeout=datetime.timedelta(seconds=seconds)).routes
-    steps = steps[steps["type"].isin(["pickup", "delivery"])]
-    tours = [
-        [(int(pair), kind == "pickup") for pair, kind in zip(tour["id"], tour["type"], strict=True)]
-        for _, tour in steps.groupby("vehicle_id")
+def vroom_tours(peer: PeerProblem, seconds: float, threads: int) -> list[Tour]:
+    """VROOM prices legs, not shifts, so it sees a paid minimum or, without one, the pay for driving."""
+    task, profiles = vroom.Input(), set[str]()
+    fleet = [
+        (vehicle, depot)
+        for vehicle, depot in zip(peer.vehicles, peer.depots, strict=True)
+        for _ in range(vehicle.count)
     ]
-    return _sketch(problem, tours)
+    for at, (vehicle, depot) in enumerate(fleet):
+        per_second = 0 if vehicle.paid_minimum else vehicle.per_second
+        profile = f"{vehicle.per_mile} {per_second}"
+        if profile not in profiles:
+            profiles.add(profile)
+            prices = peer.miles * vehicle.per_mile + np.minimum(peer.seconds, END_OF_DAY) * per_second
+            task.set_durations_matrix(profile, peer.seconds.astype(np.uint32))
+            task.set_costs_matrix(profile, np.rint(prices / _CENT).astype(np.uint32))
+        task.add_vehicle(
+            vroom.Vehicle(
+                at,
+                start=depot,
+                end=depot,
+                profile=profile,
+                capacity=peer.capacity(vehicle),
+                time_window=vroom.TimeWindow(*peer.shift(vehicle)),
+                costs=vroom.VehicleCosts(fixed=round(peer.fixed_price(vehicle) / _CENT)),
+            )
+        )
+    for at, group in enumerate(peer.groups):
+        ready, due = peer.problem.ready_of(group), peer.latest(group)
+        task.add_shipment(
+            vroom.ShipmentStep(at, group.origin, time_windows=[vroom.TimeWindow(ready, END_OF_DAY)]),
+            vroom.ShipmentStep(at, group.destination, time_windows=[vroom.TimeWindow(0, due)]),
+            amount=vroom.Amount(peer.load(group.students, group.wheelchairs)),
+        )
+    limit = datetime.timedelta(seconds=seconds)
+    steps = task.solve(exploration_level=5, nb_threads=threads, timeout=limit).routes
+    return [
+        Tour(
+            fleet[at][0],
+            [(int(group), kind == "pickup") for group, kind in zip(tour["id"], tour["type"], strict=True)],
+        )
+        for at, tour in steps[steps["type"].isin(["pickup", "delivery"])].groupby("vehicle_id")
+    ]
 
 
-def pyvrp_plan(problem: Problem, seconds: float, buses: int) -> Sketch:
-    cents, durations = _tables(problem)
-    depot = len(problem.schools)
+def pyvrp_tours(peer: PeerProblem, seconds: float, seed: int) -> list[Tour]:
+    """The paid minimum is a fixed cost, and the rest of a shift is overtime."""
+    prices = (price for each in peer.vehicles for price in (each.per_bus, each.per_mile, each.per_second))
+    unit = gcd(_CENT, *prices)
+    fleet = [
+        pyvrp.VehicleType(
+            vehicle.count,
+            capacity=peer.capacity(vehicle),
+            start_depot=at,
+            end_depot=at,
+            tw_early=peer.shift(vehicle)[0],
+            tw_late=peer.shift(vehicle)[1],
+            fixed_cost=peer.fixed_price(vehicle) // unit,
+            unit_distance_cost=vehicle.per_mile // unit,
+            shift_duration=vehicle.paid_minimum + peer.problem.stop,
+            max_overtime=2 * END_OF_DAY,
+            unit_overtime_cost=vehicle.per_second // unit,
+        )
+        for at, vehicle in enumerate(peer.vehicles)
+    ]
     shipments = [
         pyvrp.Shipment(
-            origin,
-            destination,
-            pickup_tw_early=problem.ready[origin],
-            delivery_tw_late=_latest(problem, destination),
-            amount=[students],
+            group.origin,
+            group.destination,
+            pickup_tw_early=peer.problem.ready_of(group),
+            delivery_tw_late=peer.latest(group),
+            amount=peer.load(group.students, group.wheelchairs),
         )
-        for origin, destination, students, *_ in problem.pairs
+        for group in peer.groups
     ]
-    seats = [problem.fleet.seats or problem.students]
-    fleet = pyvrp.VehicleType(buses, capacity=seats, fixed_cost=round(problem.fleet.cost_per_bus * 100))
-    places = [pyvrp.Location(0, 0) for _ in range(depot + 1)]
-    data = pyvrp.ProblemData(places, [], [pyvrp.Depot(depot)], [fleet], [cents], [durations], [], shipments)
-    best = pyvrp.solve(data, pyvrp.stop.MaxRuntime(seconds), seed=1).best
-    tours = [
-        [(step.idx, step.is_pickup()) for step in route if not step.is_depot()] for route in best.routes()
+    places, depots = [pyvrp.Location(0, 0) for _ in peer.miles], [pyvrp.Depot(at) for at in peer.depots]
+    data = pyvrp.ProblemData(places, [], depots, fleet, [peer.miles], [peer.seconds], [], shipments)
+    # Its penalties keep the weight that they have against cents, however fine the unit of money is.
+    usual, scale = pyvrp.PenaltyParams(), _CENT // unit
+    penalty = pyvrp.PenaltyParams(
+        min_penalty=usual.min_penalty * scale, max_penalty=usual.max_penalty * scale
+    )
+    stop = pyvrp.stop.MaxRuntime(seconds)
+    best = pyvrp.solve(data, stop, seed, collect_stats=False, params=pyvrp.SolveParams(penalty=penalty)).best
+    return [
+        Tour(
+            peer.vehicles[route.vehicle_type()],
+            [(step.idx, step.is_pickup()) for step in route if not step.is_depot()],
+        )
+        for route in best.routes()
     ]
-    return _sketch(problem, tours)
