@@ -82,7 +82,7 @@ def _pricing(problem: Problem) -> Hashable:
         problem.max_late,
         problem.pairs,
         tuple(map(problem.ready_of, problem.pairs)),
-        tuple((vehicle.id, vehicle.count) for vehicle in problem.vehicles),
+        tuple(problem.vehicles),
         price_unit(problem),
         is_plainly_priced(problem),
     )

@@ -8,10 +8,13 @@ from hypothesis import strategies as st
 
 import solver
 from solver.analysis import answering, point_scenario
-from solver.analysis.pool import best_known
+from solver.analysis.pool import Pool, best_known
 from solver.analysis.questions import Study
 from solver.formats.settings import read_options
+from solver.inner import plan_from_routes, pose, read_scenario
+from solver.methods.incumbent import Incumbent
 from tests.solver.districts import district, fleet_town, line, random_districts, town
+from tests.support.scenarios import school
 
 
 def hasty(scenario, kind, options=None, **more):
@@ -108,3 +111,26 @@ def test_a_plan_for_an_earlier_scenario_counts_only_while_it_carries_everyone():
 def test_a_known_plan_that_cannot_be_read_is_named():
     with pytest.raises(solver.InputError, match=r"known\[0\]"):
         hasty(town(4, 3), "buses", known=[{"options": {}, "buses": 3}])
+
+
+def test_a_plan_that_is_dear_with_one_extra_vehicle_still_counts_with_another():
+    def with_extra(cost):
+        road = 0, 1, 16, 17
+        miles = [[abs(a - b) for b in road] for a in road]
+        vehicles = [{"id": "41", "cost_per_bus": 100}, {"id": "extra", "cost_per_bus": cost}]
+        return {
+            "schools": [school(name, 35.3 + at / 50) for at, name in enumerate("abcd")],
+            "demand": [{"from": "a", "to": "b", "students": 3}, {"from": "c", "to": "d", "students": 3}],
+            "travel": {"miles": miles, "minutes": [[each / 10 for each in row] for row in miles]},
+            "fleet": {"cost_per_mile": 10, "vehicles": vehicles},
+        }
+
+    known = [
+        plan_from_routes(with_extra(200), [{"schools": list(route)} for route in routes])
+        for routes in (["abcd"], ["ab", "cd"])
+    ]
+    dear, cheap = (Incumbent(pose(read_scenario(with_extra(cost)), read_options({}))) for cost in (200, 10))
+    pool = Pool(dear.problem, known)
+    for incumbent in dear, cheap:
+        pool.offer_to(incumbent)
+    assert [len(each.best.plan.buses) for each in (dear, cheap)] == [1, 2]
