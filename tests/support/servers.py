@@ -26,7 +26,7 @@ def wait_for(condition: Callable[[], Found | None], what: str, seconds: float = 
 
 def free_port() -> int:
     with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
+        return int(listener.getsockname()[1])
 
 
 def is_listening(port: int) -> bool:
@@ -54,22 +54,11 @@ def postgres() -> Iterator[str]:
         if os.geteuid() == 0:  # PostgreSQL refuses to run as root.
             shutil.chown(folder, "nobody")
             options["user"] = "nobody"
-        initdb = [
-            binaries / "initdb",
-            "-D",
-            "data",
-            "-U",
-            "planner",
-            "-A",
-            "trust",
-            "-E",
-            "UTF8",
-            "--no-sync",
-        ]
-        subprocess.run([*initdb, "--no-locale"], check=True, capture_output=True, **options)
+        settings = ["-D", "data", "-U", "planner", "-A", "trust", "-E", "UTF8", "--no-sync", "--no-locale"]
+        subprocess.run([binaries / "initdb", *settings], check=True, capture_output=True, **options)
         address = ["-h", "127.0.0.1", "-p", port]
         with _running([binaries / "postgres", "-D", "data", "-F", "-k", "", *address], **options):
-            probe = [binaries / "pg_isready", "--quiet", *address]
+            probe = [str(binaries / "pg_isready"), "--quiet", *address]
             wait_for(lambda: subprocess.run(probe).returncode == 0, "PostgreSQL")
             yield f"postgres://planner@127.0.0.1:{port}/postgres"
 
