@@ -17,10 +17,12 @@ from transfer_planner.base.core.templatetags.wording import dollars
 from transfer_planner.base.jobs import isolated_solver, solving
 from transfer_planner.base.jobs.runner import run_job
 from transfer_planner.plans.planning.runs import current_snapshot, new_plan
+from transfer_planner.plans.workbench.baseline import todays_plan
 from transfer_planner.scenarios.district.documents import scenario_document
 from transfer_planner.scenarios.district.models import Fleet, Scenario
 from transfer_planner.year.children import roll
 from transfer_planner.year.children.seating import seated
+from transfer_planner.year.children.year_end import roll_over
 from transfer_planner.year.publishing.day_types import save_day_type
 from transfer_planner.year.publishing.models import Publication
 from transfer_planner.year.publishing.service import service_of
@@ -299,3 +301,21 @@ def test_a_vehicle_starts_elsewhere_when_its_school_is_closed(planner, version, 
     document = new.morning.snapshot.document
     assert document["fleet"]["vehicles"][1]["morning"] == RUN | {"from": "beech"}
     assert document["travel"]["miles"][2] == [None, None, 0, None, None]
+
+
+def test_a_child_who_walks_aboard_leaves_without_anothers_wheelchair(planner, make_scenario):
+    pair = {"from": "ash", "to": "cherry"}
+    demand = [pair | {"students": 1, "wheelchairs": 1, "grade": "2"}, pair | {"students": 4}]
+    scenario = make_scenario(with_afternoons(demand=demand))
+    child = roll.add_child(planner, scenario, zoned="ash", attending="cherry", student_id="7", name=NAMES[0])
+    roll.withdraw_child(planner, scenario, roll.move_child(planner, scenario, child, grade="2"))
+    assert counts(scenario) == {"2": (1, 1), "": (4, 0)}
+
+
+def test_the_year_end_carries_a_car_park_and_each_routes_vehicle(planner, town):
+    published(planner, plans_of(town, {"spare-2": ["ash", "park"], "42": ["park", "cherry"]}))
+    buses = todays_plan(roll_over(planner, town, "Next year")).document["buses"]
+    assert [(bus["vehicle"], [stop["school"] for stop in bus["stops"]]) for bus in buses] == [
+        ("spare", ["ash", "park"]),
+        ("42", ["park", "cherry"]),
+    ]

@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from django.db.models import QuerySet, Sum
+from django.db.models import Q, QuerySet, Sum
+from django.db.models.functions import Coalesce
 
 from solver.inner import DemandDoc, Field
 from transfer_planner.scenarios.district.changes import sync_demand
@@ -33,8 +34,8 @@ def count_in(scenario: Scenario, child: Child) -> None:
 
 def count_out(scenario: Scenario, child: Child) -> None:
     rows = _rows(scenario, child).filter(students__gt=0)
-    if child.wheelchair and rows.filter(wheelchairs__gt=0).exists():
-        rows = rows.filter(wheelchairs__gt=0)
+    alike = Q(wheelchairs__gt=0) if child.wheelchair else Q(students__gt=Coalesce("wheelchairs", 0))
+    rows = rows.filter(alike) or rows
     row = _of_grade(rows, child) or rows.filter(grade="").first() or rows.first()
     if row and row.students > 1:
         row.students -= 1
