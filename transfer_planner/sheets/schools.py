@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from solver.inner import MAX_SCHOOLS, Document, shown
 from transfer_planner.sheets import clocks, values
@@ -92,7 +92,12 @@ SCHOOLS = Shape(
 
 
 def read_schools(
-    reading: Reading, times: Mapping[str, str], known: Sequence[Document] = (), *, by_address: bool = False
+    reading: Reading,
+    times: Mapping[str, str],
+    known: Sequence[Document] = (),
+    *,
+    by_address: bool = False,
+    place_ids: Collection[str] = (),
 ) -> list[Document]:
     """The sheet's schools. One that is `known` keeps its id, and whatever the sheet does not state.
 
@@ -118,7 +123,7 @@ def read_schools(
     _fill_flags(records)
     earlier = {school["id"]: school for school in known}
     schools = []
-    for record, key in zip(records, _ids(reading, records), strict=True):
+    for record, key in zip(records, _ids(reading, records, place_ids), strict=True):
         school = {"id": key} | earlier.get(key, {}) | record.values | {"id": key}
         if key in earlier and record.values.get("id") != key:
             school["name"] = earlier[key]["name"]  # Another spelling of a name is not a new name.
@@ -159,12 +164,14 @@ def _fill_flags(records: Sequence[Record]) -> None:
                 record.values.setdefault(key, not any(marks))
 
 
-def _ids(reading: Reading, records: Sequence[Record]) -> list[str]:
+def _ids(reading: Reading, records: Sequence[Record], place_ids: Collection[str]) -> list[str]:
     known, taken = reading.names, dict[str, None]()
     stated = {record.values["id"] for record in records if "id" in record.values}
     for record in records:
         name, given = record.values["name"], record.values.get("id")
         namesakes = [key for key in known.named(name) if key not in taken and key not in stated]
+        if given in place_ids:
+            reading.refuse(record, "id", f"{shown(given)} is already the id of a yard or another place")
         if given and given not in taken and (given in known.schools or not namesakes):
             key = given
         elif namesakes:
@@ -174,7 +181,7 @@ def _ids(reading: Reading, records: Sequence[Record]) -> list[str]:
                 reading.refuse(record, "name", f"{shown(name)} could be {options}; write the name in full")
         else:
             stem = (given or "-".join(re.findall(r"\w+", name.casefold())) or "school")[:100]
-            key = unused_key(stem, {*taken, *stated, *known.schools})
+            key = unused_key(stem, {*taken, *stated, *known.schools, *place_ids})
             if given:
                 cause = f"{shown(given)} is an earlier school's id, so this one has {shown(key)}"
                 reading.report.warn(reading.place(record.line, "id"), cause)

@@ -78,7 +78,7 @@ class WaitingSchools(WaitingRoute):
         with self.editing(f"Saved the address of {entry['name']}."):
             key = entry.setdefault("id", waiting.unused_id(self.scenario, entry["name"]))
             if key in waiting.placed_ids(self.scenario) or self.scenario.waiting_schools.filter(key=key):
-                self.body["id"].refuse(f"{shown(key)} is already the id of a school")
+                self.body["id"].refuse(f"{shown(key)} is already the id of a school or a place")
             school = waiting.hold(self.scenario, entry)
         return Response(self.get_serializer(school).data, 201)
 

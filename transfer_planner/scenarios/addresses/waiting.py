@@ -27,7 +27,7 @@ def entry_of(school: WaitingSchool) -> Document:
 
 
 def placed_ids(scenario: Scenario) -> set[str]:
-    return set(scenario.schools.values_list("school__key", flat=True))
+    return set(scenario.sites.values_list("school__key", flat=True))
 
 
 def unused_id(scenario: Scenario, name: str) -> str:

@@ -22,7 +22,8 @@ _EXAMPLES: list[Document] = [
 def propose(source: Source) -> Proposal:
     times = {key: source.options[key] for key in ("ready", "start") if source.options.get(key)}
     before = {school["id"]: dict(school) for school in [*source.document["schools"], *source.waiting]}
-    schools = read_schools(source.reading, times, list(before.values()), by_address=True)
+    place_ids = {place["id"] for place in source.document.get("places", ())}
+    schools = read_schools(source.reading, times, list(before.values()), by_address=True, place_ids=place_ids)
     after = {school["id"]: school for school in schools}
     altered = [school for key, school in after.items() if school != before.get(key)]
     absent = [key for key in before if key not in after]

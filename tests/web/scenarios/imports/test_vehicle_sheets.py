@@ -5,6 +5,7 @@ from django.urls import reverse
 
 from tests.support.scenarios import with_a_fleet
 from transfer_planner.cli.main import main
+from transfer_planner.scenarios.addresses.waiting import unused_id
 from transfer_planner.scenarios.imports.importing import Import
 from transfer_planner.scenarios.imports.kinds import registered
 from transfer_planner.sheets.files import read_grids
@@ -109,3 +110,15 @@ def test_the_command_makes_a_place_of_a_new_yard(tmp_path):
         {"id": "bus-barn", "name": "Bus Barn", "latitude": 35.31, "longitude": -94.41}
     ]
     assert [vehicle["from"] for vehicle in document["fleet"]["vehicles"]] == ["bus-barn"] * 2
+
+
+def test_a_new_school_does_not_take_the_id_of_a_place(make_scenario):
+    scenario = make_scenario(with_a_fleet())
+    assert unused_id(scenario, "Yard") != "yard"
+    sheet = b"Name,Latitude,Longitude,Ready,Start\nYard,35.31,-94.41,7:30,8:00\n"
+    Import(registered()["schools"], scenario, sheet, Choices(), {}, {}).proposal.save(scenario)
+    assert [site.name for site in scenario.sites][-2:] == ["Yard", "North yard"]
+
+    sheet = b"Id,Name,Latitude,Longitude,Ready,Start\nyard,Elm,35.31,-94.42,7:30,8:00\n"
+    (problem,) = Import(registered()["schools"], scenario, sheet, Choices(), {}, {}).report.problems
+    assert "row 2" in str(problem) and "already the id of a yard" in str(problem)
