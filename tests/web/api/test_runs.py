@@ -6,6 +6,7 @@ from django.utils import timezone
 import solver
 from solver.model.limits import MAX_FILE_BYTES
 from transfer_planner.api.models import IdempotencyKey
+from transfer_planner.base.jobs.models import Job
 from transfer_planner.base.jobs.runner import run_job
 from transfer_planner.plans.analyses.models import Analysis
 from transfer_planner.plans.planning.models import Run
@@ -89,6 +90,34 @@ def test_each_plan_of_an_analysis_verifies_against_its_own_input(api, at):
         assert solver.verify(given, plan).faults == ()
         ready.add(given["schools"][0]["ready"])
     assert len(ready) == 7
+
+
+@pytest.mark.parametrize(("work", "body"), [("runs", {}), ("analyses", {"kind": "strategies"})])
+def test_fresh_work_is_given_no_known_plan(api, at, plan, monkeypatch, work, body):
+    asked = []
+    for app in "planning", "analyses":
+        monkeypatch.setattr(
+            f"transfer_planner.plans.{app}.jobs.ask_solver", lambda _, request, **__: asked.append(request)
+        )
+    for more in {}, {"fresh": True}:
+        assert api.post(f"{at}{work}/", body | more).status_code == 202
+        run_job(Job.objects.latest("pk").pk)
+    assert [bool(request.get("start") or request.get("known")) for request in asked] == [True, False]
+    assert api.post(f"{at}{work}/", body | {"fresh": "yes"}).json()["error"]["fields"][0]["path"] == "fresh"
+
+
+def test_longer_asks_the_same_question_of_the_input_as_it_was(api, other_api, at):
+    first = api.post(f"{at}analyses/", {"kind": "hubs", "time_limit": 10, "seed": 7, "fresh": True}).json()
+    assert api.patch(at, {"fleet": {"seats": 9}}).status_code == 200
+    address = f"analyses/{first['id']}/longer/"
+    answers = [api.post(address, body) for body in ({}, {"time_limit": 5}, {"time_limit": 0}, {"seed": 1})]
+    assert [answer.status_code for answer in answers] == [202, 202, 400, 400]
+    assert other_api.post(address, {}).status_code == 404
+
+    asked = Analysis.objects.order_by("pk")
+    assert list(asked.values_list("time_limit", "fresh")) == [(10, True), (40, False), (5, False)]
+    before, *later = asked.values("kind", "snapshot", "options", "seed")
+    assert later == [before, before]
 
 
 def test_every_error_has_one_shape(api, client, monkeypatch):

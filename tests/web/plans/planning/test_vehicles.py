@@ -1,7 +1,10 @@
 """Plans with the district's vehicles, on the dollars that their pages show."""
 
+from datetime import timedelta
+
 import pytest
 from django.urls import reverse
+from django.utils import timezone
 
 import solver
 from solver.inner import plan_from_routes
@@ -10,6 +13,8 @@ from tests.support.scenarios import school, three_schools, with_a_fleet
 from tests.web.plans.comparing.test_deciding import ONE_BUS, TWO_BUSES, compare, driven, words
 from transfer_planner.api.geojson import plan_geojson
 from transfer_planner.api.work import options_for
+from transfer_planner.base.jobs import queue
+from transfer_planner.base.jobs.attempt import Attempt
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.base.jobs.runner import run_job, run_waiting_jobs
 from transfer_planner.plans.analyses.services import start_analysis
@@ -118,6 +123,24 @@ def test_a_searchs_afternoon_waits_for_a_morning_that_runs_beside_it(planner, ma
     assert [bus["id"] for bus in shortlist("afternoon", search.afternoon).recommended.document["buses"]] == [
         "42"
     ]
+
+
+@pytest.mark.parametrize("release", ["stop", "lost worker", "morning not begun"])
+def test_a_searchs_afternoon_never_waits_for_good(planner, make_scenario, monkeypatch, release):
+    search = services.start_search(planner, make_scenario(with_vehicles({"id": "42"})))
+    if release != "morning not begun":
+        long_ago = timezone.now() - timedelta(days=1)
+        Job.objects.filter(pk=search.morning.job_id).update(state=Job.State.RUNNING, heartbeat_at=long_ago)
+    naps = []
+
+    def nap(seconds):
+        assert not naps, "It is still waiting."
+        naps.append(queue.stop(planner, search.afternoon.job) if release == "stop" else queue.recover())
+
+    monkeypatch.setattr(services, "sleep", nap)
+    monkeypatch.setattr("transfer_planner.base.jobs.attempt.STOP_CHECK_SECONDS", 0)
+    services.follow_the_morning(search.afternoon, Attempt.claim(search.afternoon.job_id))
+    assert len(naps) == (release != "morning not begun")
 
 
 @pytest.fixture
