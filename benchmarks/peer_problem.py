@@ -63,8 +63,13 @@ class PeerProblem:
         np.fill_diagonal(self.miles, 0)
         np.fill_diagonal(self.seconds, 0)
 
-    def latest(self, group: Pair) -> int:
-        return self.problem.deadline_of(group, self.problem.max_late) + self.problem.stop
+    def windows(self, group: Pair) -> tuple[tuple[int, int], tuple[int, int]]:
+        """For the pickup and the delivery, as narrow as the ride allows: the searches steer by them."""
+        problem = self.problem
+        ready, due = problem.ready_of(group), problem.deadline_of(group, problem.max_late) + problem.stop
+        ride = problem.quickest.item(group.origin, group.destination) + problem.stop
+        spare = max(0, due - ready - ride)
+        return (ready, ready + spare), (due - spare, due)
 
     def shift(self, vehicle: Vehicle) -> tuple[int, int]:
         return max(0, vehicle.free), vehicle.due + self.problem.stop

@@ -1,7 +1,9 @@
 """VROOM's and PyVRP's routes for a transfer problem."""
 
 import datetime
-from math import gcd
+import time
+from collections import Counter
+from math import gcd, inf
 
 import numpy as np
 import pyvrp
@@ -15,12 +17,27 @@ _CENT = PER_DOLLAR // 100
 
 
 def vroom_tours(peer: PeerProblem, seconds: float, threads: int) -> list[Tour]:
+    """VROOM fills large vehicles first and may finish early, so spare time goes to smaller fleets."""
+    deadline, most = time.monotonic() + seconds, len(peer.groups)
+    best, least = list[Tour](), inf
+    while most and (left := deadline - time.monotonic()) > seconds / 10:
+        tours = _vroom_once(peer, most, left, threads)
+        cost = peer.cost(tours)
+        if cost is None:
+            break
+        if cost < least:
+            best, least = tours, cost
+        most = max(Counter(tour.vehicle.id for tour in tours).values()) - 1
+    return best
+
+
+def _vroom_once(peer: PeerProblem, most_of_a_kind: int, seconds: float, threads: int) -> list[Tour]:
     """VROOM prices legs, not shifts, so it sees a paid minimum or, without one, the pay for driving."""
     task, profiles = vroom.Input(), set[str]()
     fleet = [
         (vehicle, depot)
         for vehicle, depot in zip(peer.vehicles, peer.depots, strict=True)
-        for _ in range(vehicle.count)
+        for _ in range(min(vehicle.count, most_of_a_kind))
     ]
     for at, (vehicle, depot) in enumerate(fleet):
         per_second = 0 if vehicle.paid_minimum else vehicle.per_second
@@ -42,10 +59,10 @@ def vroom_tours(peer: PeerProblem, seconds: float, threads: int) -> list[Tour]:
             )
         )
     for at, group in enumerate(peer.groups):
-        ready, due = peer.problem.ready_of(group), peer.latest(group)
+        pickup, delivery = peer.windows(group)
         task.add_shipment(
-            vroom.ShipmentStep(at, group.origin, time_windows=[vroom.TimeWindow(ready, END_OF_DAY)]),
-            vroom.ShipmentStep(at, group.destination, time_windows=[vroom.TimeWindow(0, due)]),
+            vroom.ShipmentStep(at, group.origin, time_windows=[vroom.TimeWindow(*pickup)]),
+            vroom.ShipmentStep(at, group.destination, time_windows=[vroom.TimeWindow(*delivery)]),
             amount=vroom.Amount(peer.load(group.students, group.wheelchairs)),
         )
     limit = datetime.timedelta(seconds=seconds)
@@ -83,11 +100,13 @@ def pyvrp_tours(peer: PeerProblem, seconds: float, seed: int) -> list[Tour]:
         pyvrp.Shipment(
             group.origin,
             group.destination,
-            pickup_tw_early=peer.problem.ready_of(group),
-            delivery_tw_late=peer.latest(group),
+            pickup_tw_early=pickup[0],
+            pickup_tw_late=pickup[1],
+            delivery_tw_early=delivery[0],
+            delivery_tw_late=delivery[1],
             amount=peer.load(group.students, group.wheelchairs),
         )
-        for group in peer.groups
+        for group, (pickup, delivery) in zip(peer.groups, map(peer.windows, peer.groups), strict=True)
     ]
     places, depots = [pyvrp.Location(0, 0) for _ in peer.miles], [pyvrp.Depot(at) for at in peer.depots]
     data = pyvrp.ProblemData(places, [], depots, fleet, [peer.miles], [peer.seconds], [], shipments)
