@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.methods.compiled import lanes
-from solver.methods.compiled.records import Records
+from solver.methods.compiled.records import Directory, Records
 from solver.model.units import NO_ROAD
 from solver.special_needs.district import District
 from solver.special_needs.engine import engine
@@ -25,10 +25,10 @@ class Lane(lanes.Lane[Plan]):
         drive, miles = (np.ascontiguousarray(t) for t in (district.travel.drive, district.travel.miles))
         queue, touched = np.zeros(children, np.int64), np.zeros(buses, np.bool_)
         self.net = Net(self.record, _places(district), drive, miles, near, queue, touched)
+        self._directories = [Directory(each) for each in (self.net, *self.states)]
 
     def run(self, rounds: int) -> int:
-        state, kept, best = self.states
-        engine()(self.net, state, kept, best, rounds)
+        engine()(*(each.address for each in self._directories), rounds)
         return rounds
 
     def resume_from(self, leader: "Lane") -> None:

@@ -27,12 +27,8 @@ SEARCH, SPECIAL_NEEDS = KERNELS = "solver.methods.search", "solver.special_needs
 COMPILING = "Getting ready, which takes about a minute the first time"
 
 _TOP = Path(__file__).parents[3]
-_SHARED_SOURCES = (
-    "solver/model/units.py",
-    "solver/methods/compiled/compiling.py",
-    "solver/methods/compiled/chance.py",
-    "solver/methods/compiled/records.py",
-)
+_SHARED = "compiling", "chance", "pointers", "records"
+_SHARED_SOURCES = ["solver/model/units.py", *(f"solver/methods/compiled/{name}.py" for name in _SHARED)]
 _COMPILE = (
     "import importlib, sys; sys.path.insert(0, sys.argv[1]); importlib.import_module(sys.argv[2]).engine()"
 )
@@ -72,7 +68,9 @@ def folder(kernel: str) -> Path:
     sources += [_TOP / path for path in _SHARED_SOURCES]
     digest = hashlib.sha256(b"".join(map(Path.read_bytes, sources)))
     processor = binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
-    chosen = [os.environ.get(f"NUMBA_{name}") for name in ("CPU_NAME", "CPU_FEATURES", "ENABLE_AVX")]
+    chosen = [
+        os.environ.get(f"NUMBA_{name}") for name in ("CPU_NAME", "CPU_FEATURES", "ENABLE_AVX", "BOUNDSCHECK")
+    ]
     digest.update(f"{version('numba')} {version('numpy')} {sys.version} {processor} {chosen}".encode())
     return _root() / f"{kernel.rpartition('.')[2]}-{digest.hexdigest()[:16]}"
 

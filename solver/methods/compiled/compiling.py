@@ -9,6 +9,7 @@ import numba
 from filelock import FileLock
 
 from solver.methods.compiled import cache
+from solver.methods.compiled.pointers import Tables
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -47,10 +48,14 @@ class Locator(_numba.core.caching.UserProvidedCacheLocator):  # type: ignore[mis
         return 0
 
 
-def build(entry: Function, *examples: object) -> Function:
-    """The entry point as machine code. `examples` has a value of each class that annotations name."""
+def build(entry: Callable[..., Any], *examples: object) -> Callable[..., Any]:
+    """The entry point as machine code. `examples` has a value of each class that annotations name.
+
+    Where the source takes one of those, the machine code takes the address of its `Directory`.
+    """
     kernel = _kernel_of(entry)
-    types = {type(example): _numba.typeof(example) for example in (0, 0.0, False, *examples)}
+    types = {type(plain): _numba.typeof(plain) for plain in (0, 0.0, False)}
+    types |= {type(example): Tables(example) for example in examples}
 
     def signature(function: Callable[..., Any]) -> tuple[Any, ...]:
         return tuple(types[each.annotation] for each in inspect.signature(function).parameters.values())
@@ -76,4 +81,4 @@ def build(entry: Function, *examples: object) -> Function:
         function = dispatcher.compile(signature(entry))
         if not is_whole:
             cache.seal(kernel)
-    return cast(Function, function)
+    return cast(Callable[..., Any], function)

@@ -14,8 +14,6 @@ from solver.methods.search.kernel.records import (
     ROAD,
     SCHOOL,
     VEHICLE,
-    Net,
-    State,
     Tables,
     empty_state,
     new_net,
@@ -23,7 +21,7 @@ from solver.methods.search.kernel.records import (
 
 
 @cache
-def engine() -> Callable[[Net, State, State, int], int]:
+def engine() -> Callable[..., int]:
     state, lists = (
         empty_state(1, 2, 1),
         (np.zeros(1, kind) for kind in (np.int64, SCHOOL, VEHICLE, GROUP, CHOICE)),

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from solver.methods.compiled import lanes
-from solver.methods.compiled.records import Records
+from solver.methods.compiled.records import Directory, Records
 from solver.methods.search.district import District
 from solver.methods.search.engine import engine
 from solver.methods.search.kernel.records import NONE, State, empty_state, new_net
@@ -21,6 +21,7 @@ class Lane(lanes.Lane[Sketch]):
         self._now, self._kept, self._best = empty_state(*shape), empty_state(*shape), empty_state(*shape)
         self.record = district.lane.copy()[0]
         self._net = new_net(self.record, district.tables, self._now)
+        self._directories = [Directory(each) for each in (self._net, self._now, self._kept, self._best)]
         self._net.schools["is_hub"][list(hubs)] = True
         self._net.hubs[: len(hubs)] = hubs
         self._now.legs["students"] = np.repeat([part.students for part in district.parts], 2)
@@ -28,7 +29,7 @@ class Lane(lanes.Lane[Sketch]):
         self.set(seed=seed, hub_count=len(hubs), unsettled=True)
 
     def run(self, rounds: int) -> int:
-        return engine()(self._net, self._kept, self._best, rounds)
+        return engine()(*(each.address for each in self._directories), rounds)
 
     @property
     def best_late(self) -> int:

@@ -166,9 +166,9 @@ def _press_absent(net: Net) -> float:
     return float(added)
 
 
-def anneal(net: Net, kept: State, best: State, rounds: int) -> int:
+def anneal(net: Net, now: State, kept: State, best: State, rounds: int) -> int:
     """Runs up to `rounds` moves from the answer in `net`, and returns how many it ran."""
-    lane, now = net.lane, State(net.buses, net.stops, net.legs)
+    lane = net.lane
     if lane.unsettled:
         _take_up(net)
     if lane.stuck:
