@@ -30,6 +30,11 @@ class Lane(ABC, Generic[Answer]):
         return tuple(self.record["best_rank"].tolist())
 
     @property
+    def batch(self) -> int:
+        """The moves between two looks at the clock."""
+        return max(5, _ROUNDS_TIMES_SIZE // self.size)
+
+    @property
     def is_filling(self) -> bool:
         """Whether some things have not yet had a first chance of a place."""
         return False
@@ -49,7 +54,7 @@ class Turn:
         self, lane: Lane[Any], rounds: int, seconds: float, after_batch: Callable[[Any], bool]
     ) -> None:
         self.lane, self.rounds, self.seconds, self.after_batch = lane, rounds, seconds, after_batch
-        self.batch = max(1, min(rounds // 50, max(5, _ROUNDS_TIMES_SIZE // lane.size)))
+        self.batch = max(1, min(rounds // 50, lane.batch))
         self.began, self.done, self.is_over = time.monotonic(), 0, False
 
     @property

@@ -31,7 +31,12 @@ class Race(Generic[Answer]):
         self._next_preview = 0.0
 
     def heat(
-        self, lanes: Sequence[Lane[Answer]], rounds: int, seconds: float, steer: Callable[[int, Turn], None]
+        self,
+        lanes: Sequence[Lane[Answer]],
+        rounds: int,
+        seconds: float,
+        steer: Callable[[int, Turn], None],
+        keeps: bool = True,
     ) -> None:
         """Gives each lane a turn, which `steer` spends. It is told which of the lanes it has."""
 
@@ -58,7 +63,7 @@ class Race(Generic[Answer]):
         for turn in running:
             turn.result()
         self._unshown.clear()
-        if finished := [lane for lane in lanes if lane.has_best]:
+        if finished := [lane for lane in lanes if lane.has_best and keeps]:
             self.offer(min(finished, key=lambda lane: lane.best_rank).best())
 
     def after_batch(self, lane: Lane[Answer]) -> bool:

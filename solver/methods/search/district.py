@@ -38,6 +38,11 @@ class District:
     scale: float
 
     @property
+    def presses(self) -> bool:
+        """Whether a bus costs so much more than a detour that annealing alone would seldom empty one."""
+        return bool(self.lane["bus_cost"][0] > 3 * self.scale)
+
+    @property
     def fleet_limit(self) -> int:
         return int(self.lane["max_buses"][0])
 
@@ -70,6 +75,7 @@ def _roads(problem: Problem, fleet: Fleet) -> Records:
         problem.quickest,
     )
     fleet.add_homes(roads)
+    roads["miles_back"], roads["drive_back"] = roads["miles"].T, roads["drive"].T
     return roads
 
 
@@ -172,9 +178,9 @@ def _lane(problem: Problem, groups: int, scale: float, fleet: Fleet) -> Records:
         "crowd_cost": 4 * scale,
         "stake_share": 1,
         "max_stake": np.inf,
-        "first_cap": scale / 2,
+        "first_cap": scale,
         "cap_growth": 3,
-        "last_cap": 5 * scale,
+        "last_cap": 4 * scale,
         **fleet.settings,
     }
     for name, value in values.items():

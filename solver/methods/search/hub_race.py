@@ -1,4 +1,4 @@
-"""Races lanes with different hubs on threads, and gives more time to those ahead."""
+"""The whole search: scouts for hubs, races the best sets, and anneals the winners while that pays."""
 
 from collections.abc import Sequence
 from math import ceil, inf
@@ -13,18 +13,18 @@ from solver.methods.incumbent import Incumbent
 from solver.methods.search.district import District, describe
 from solver.methods.search.hubs import HubGuesser, Hubs
 from solver.methods.search.lane import Lane
+from solver.methods.search.regions import RegionalLane, suits_regions
+from solver.methods.search.scouting import Scout, try_out
 from solver.methods.search.stint import Stint
 from solver.model.plan import Sketch
 
 # A counted run has this many lanes on any machine, so that it gives one answer everywhere.
-_COUNTED_LANES = 4
-_RACE_SHARE = 0.6
-_HEAT_SHARE = _RACE_SHARE / 3
-# Roughly how many moves a lane makes in a second, times its groups, and how many a fair trial of hubs needs.
-_PACE = 3_000_000
-_TRIAL_ROUNDS_PER_GROUP = 60
-_MOST_ENTRANTS = 32
-_MOST_GENERATIONS = 6
+_COUNTED_LANES, _COUNTED_REGIONS = 4, 2
+# With many hubs, no one of them matters much, and the time is better spent on the routes.
+_SCOUTING_SHARE, _SCOUTING_SHARE_IN_REGIONS, _RACE_SHARE = 0.25, 0.12, 0.2
+# Up to so many groups, every likely set of hubs gets a full turn.
+_FEW_GROUPS, _MOST_ENTRANTS = 20, 32
+_TRIAL_ROUNDS_PER_GROUP, _LEAST_TRIALS, _TRIALS_PER_HUB = 5, 30, 40
 
 
 class HubRace(Race[Sketch]):
@@ -42,99 +42,114 @@ class HubRace(Race[Sketch]):
         self.incumbent, self.hint = incumbent, hint
         problem, start = incumbent.problem, incumbent.start
         self.district = district or describe(problem, start)
+        self.size, has_choices = len(self.district.parts), len(self.district.tables.choices) > 0
         # Where children may go to other schools, what is known about this demand does not hold.
-        self.floors = (
-            (1, 0) if len(self.district.tables.choices) else (least_buses(problem), least_late(problem))
-        )
+        self.floors = (1, 0) if has_choices else (least_buses(problem), least_late(problem))
+        self.holds_on = start is not None and start.binds
+        self.all_take_hint = self.holds_on or has_choices or not self.district.lane["prunes"][0]
+        self.in_regions = suits_regions(self.district) and not first_plan_only
         self.rng = np.random.default_rng(budget.seed)
         self.guesser = HubGuesser(problem, self.rng, start.locked_hubs(problem) if start else ())
         self.width = _COUNTED_LANES if budget.iterations else budget.threads
         # A small district runs out of things to try long before it runs out of time.
-        self.rounds = budget.iterations or 3_000 + 20 * len(self.district.parts) ** 3
-        self.trials = self._affordable_trials()
-
-    def _affordable_trials(self) -> int:
-        """How many sets of hubs could each get a fair trial in one heat."""
-        groups, rounds = len(self.district.parts), float(self.rounds)
-        if not self.budget.iterations:
-            rounds = min(rounds, self.budget.seconds * _PACE / groups)
-        return int(rounds * self.width * _HEAT_SHARE / (_TRIAL_ROUNDS_PER_GROUP * groups))
+        self.rounds = budget.iterations or 3_000 + min(20 * self.size**3, 150_000 + 30 * self.size**2)
 
     def run(self) -> None:
-        lanes = self._entrants()
-        fields = self._field_sizes(len(lanes))
-        for heat, size in enumerate(fields):
-            share = _RACE_SHARE / len(fields)
-            lanes = self._heat(self._next_field(lanes, size, heat), share, share / (1 - heat * share))
-            if self._is_decided():
+        choices = self._hub_choices()
+        lanes = [self._lane(choices[at % len(choices)]) for at in range(max(len(choices), self.width))]
+        heats = ceil(np.log2(len(lanes) / self.width))
+        for heat in range(heats):
+            share = _RACE_SHARE / heats
+            lanes = self._heat(lanes, share, share / (1 - heat * share))
+            lanes = lanes[: ceil(len(lanes) / 2 / self.width) * self.width]
+        if self.in_regions and not self._is_decided():
+            lanes = [
+                RegionalLane(
+                    lanes[0],
+                    _COUNTED_REGIONS if self.budget.iterations else self.width,
+                    self.budget.threads,
+                    self.rng,
+                )
+            ]
+        self._final(lanes[: self.width])
+
+    def _final(self, lanes: list[Lane]) -> None:
+        """With time left over, it goes round again, for twice as long, until a round brings nothing."""
+        of_all = 0.5
+        while not self._is_decided():
+            before = self.incumbent.best
+            lanes, of_all = self._heat(lanes, of_all, 1), 2 * of_all
+            best = self.incumbent.best
+            has_gained = best is not None and (before is None or best.rank[:2] < before.rank[:2])
+            if self.budget.iterations or self.size <= _FEW_GROUPS // 2 or not has_gained:
                 return
-        self._heat(lanes[: self.width], 1 - _RACE_SHARE if fields else 1, 1)
-
-    def _field_sizes(self, entrants: int) -> list[int]:
-        """Halves the field down to twice the final's.
-
-        With several hubs to place, it then stays there a while.
-        """
-        sizes = [entrants] if entrants > self.width else []
-        while sizes and sizes[-1] > 2 * self.width:
-            sizes.append(ceil(sizes[-1] / 2 / self.width) * self.width)
-        generations = (
-            min(_MOST_GENERATIONS, self.trials // self.width) if self.district.problem.max_hubs > 1 else 0
-        )
-        return sizes + sizes[-1:] * generations
-
-    def _next_field(self, lanes: list[Lane], size: int, heat: int) -> list[Lane]:
-        """The leaders.
-
-        If the field is not shrinking, its slower half makes way for leaders with one hub moved.
-        """
-        if heat == 0 or size < len(lanes):
-            return lanes[:size]
-        leaders = lanes[: size // 2]
-        followers = [
-            self._lane(self.guesser.nudged(leaders[at // 2].hubs)) for at in range(size - len(leaders))
-        ]
-        for at, follower in enumerate(followers):
-            follower.follow(leaders[at // 2])
-        return leaders + followers
 
     def _is_decided(self) -> bool:
-        return self.over.is_set() or (self.first_plan_only and self.incumbent.best is not None)
+        is_enough = self.first_plan_only and self.incumbent.best is not None
+        return self.over.is_set() or is_enough or self.budget.is_spent
 
-    def _entrants(self) -> list[Lane]:
-        trials = _MOST_ENTRANTS if len(self.district.parts) <= 20 else min(_MOST_ENTRANTS, self.trials)
-        count = max(self.width, trials // self.width * self.width)
-        choices = self.guesser.guesses(count)
-        if self.hint is not None and self.hint.hubs and self.guesser.allows(self.hint.hubs):
-            choices = list(dict.fromkeys([self.guesser.completed(self.hint.hubs), *choices]))[:count]
-            if self.district.lane["move_cost"][0]:  # a new hub would move everyone
-                del choices[1:]
-        problem = self.district.problem
-        if (
-            (problem.together or problem.fleet.cost_per_hub)
-            and problem.strategy == "mixed"
-            and not self.guesser.fixed
-        ):
-            choices.append(
-                ()
-            )  # a hub that has a price, or that all must leave together, can be worse than none
-        lanes = [self._lane(choices[at % len(choices)]) for at in range(max(len(choices), self.width))]
-        for at, lane in enumerate(lanes):
-            holds_on = self.incumbent.start is not None and self.incumbent.start.binds
-            hard_to_start = len(self.district.tables.choices) or not self.district.lane["prunes"][0]
-            if self.hint is not None and (at == 0 or holds_on or hard_to_start):
-                lane.load(self.hint)
-        return lanes
+    def _hub_choices(self) -> list[Hubs]:
+        problem, guesser, hint = self.district.problem, self.guesser, self.hint
+        first = [guesser.completed(hint.hubs)] if hint and hint.hubs and guesser.allows(hint.hubs) else []
+        if first and self.district.lane["move_cost"][0]:  # a new hub would move everyone
+            return first
+        if self.size <= _FEW_GROUPS or not guesser.zones or self.first_plan_only:
+            choices = guesser.guesses(_MOST_ENTRANTS if self.size <= _FEW_GROUPS else self.width)
+        else:
+            choices = self._scout(Scout(guesser, first)).leaders(
+                1 if self.in_regions else 2 * self.width - len(first)
+            )
+        # A hub that has a price, or that all must leave together, can be worse than none.
+        is_dear = problem.together or (problem.fleet.cost_per_hub and self.size <= 3 * _FEW_GROUPS)
+        none = [()] if is_dear and problem.strategy == "mixed" and not guesser.fixed else []
+        return list(dict.fromkeys([*first, *choices, *none]))
 
-    def _lane(self, hubs: Hubs) -> Lane:
-        return Lane(self.district, hubs, int(self.rng.integers(2**63)))
+    def _scout(self, scout: Scout) -> Scout:
+        budget, rounds = (
+            self.budget.share(_SCOUTING_SHARE_IN_REGIONS if self.in_regions else _SCOUTING_SHARE),
+            _TRIAL_ROUNDS_PER_GROUP * self.size,
+        )
+        trials, seconds = _TRIALS_PER_HUB * len(scout.guesses[0]), budget.seconds * self.width / _LEAST_TRIALS
+        if budget.iterations:
+            trials = min(trials, budget.iterations * self.width // rounds)
+        while len(scout.tried) < trials and not (budget.is_spent or self.over.is_set()):
+            lanes = [self._lane(hubs, on_trial=True) for hubs in scout.next_trials(self.width)]
+            costs, moves = [inf] * len(lanes), [rounds] * len(lanes)
+
+            def steer(
+                at: int,
+                turn: shared.Turn,
+                lanes: list[Lane] = lanes,
+                costs: list[float] = costs,
+                moves: list[int] = moves,
+            ) -> None:
+                costs[at], moves[at] = try_out(lanes[at], turn), turn.done
+
+            # The first trials find out how long the others can be, and so do not count.
+            self.heat(lanes, rounds, seconds, steer, keeps=not scout.tried)
+            if min(moves) < rounds and seconds < inf:
+                rounds = max(min(moves), 1)
+            else:
+                for lane, cost in zip(lanes, costs, strict=True):
+                    scout.note(lane.hubs, cost)
+            if inf in costs:
+                break
+            seconds = inf
+        return scout
+
+    def _lane(self, hubs: Hubs, on_trial: bool = False) -> Lane:
+        lane, hint = Lane(self.district, hubs, int(self.rng.integers(2**63))), self.hint
+        if hint is not None and (self.all_take_hint or (not on_trial and set(hint.hubs) <= set(hubs))):
+            lane.load(hint)
+            self.hint = hint if self.all_take_hint else None
+        return lane
 
     def _heat(self, lanes: Sequence[Lane], of_all: float, of_rest: float) -> list[Lane]:
         """Gives each lane a turn, and returns them with the best first."""
+        if self._is_decided():
+            return list(lanes)
         turns = ceil(len(lanes) / self.width)
-        rounds = max(1, int(self.rounds * of_all / turns))
-        if not self.budget.iterations:
-            rounds = max(rounds, 500)
+        rounds = max(1 if self.budget.iterations else 500, int(self.rounds * of_all / turns))
         stints = [
             Stint(lane, self.floors, rng) for lane, rng in zip(lanes, self.rng.spawn(len(lanes)), strict=True)
         ]

@@ -13,12 +13,14 @@ from solver.model.units import NO_ROAD
 Hubs = tuple[int, ...]
 
 _MOST_HUBS = 40
-_SAMPLE_PAIRS = 1_000
-_SWAP_PASSES = 2
+_SAMPLE_PAIRS = 2_000
+_SWAP_PASSES = 3
+# The strain at which a hub is no use to a pair: each leg takes half of its time.
+_NO_HELP = 0.5
 
 
 class HubGuesser:
-    """Scores a hub by the detour that it asks of each pair, where the pair could pass it in time."""
+    """Scores a hub by the strain on each pair: how much of its time each leg would take."""
 
     def __init__(self, problem: Problem, rng: np.random.Generator, fixed: Collection[int] = ()) -> None:
         self.problem, self.rng, self.fixed = problem, rng, set(fixed)
@@ -39,6 +41,15 @@ class HubGuesser:
             if len(found) < count and (hubs := self.nudged(found[at % len(found)])) not in found:
                 found.append(hubs)
         return found
+
+    def strains(self, hubs: Hubs) -> NDArray[np.float64]:
+        """On each pair, by its best hub."""
+        return np.concatenate(
+            [
+                zone.strains[np.isin(zone.choices, hubs)].min(axis=0, initial=_NO_HELP)
+                for zone in self.zones.values()
+            ]
+        )
 
     def allows(self, hubs: Sequence[int]) -> bool:
         counts = Counter(self.problem.zones[hub] for hub in hubs)
@@ -85,22 +96,30 @@ class _Zone:
         origins, destinations = [pair.origin for pair in pairs], [pair.destination for pair in pairs]
         inward = problem.quickest[np.ix_(origins, choices)].T
         outward = problem.quickest[np.ix_(choices, destinations)]
-        self.straight = problem.quickest[origins, destinations].astype(float)
-        self.through = (inward + outward).astype(float)
         allowed = np.array(
             [problem.deadline_of(pair, problem.max_late) - problem.ready_of(pair) for pair in pairs]
         )
-        allowed = np.minimum(allowed, problem.max_ride or NO_ROAD)
-        self.in_time = self.through + problem.transfer * (inward > 0) * (outward > 0) <= allowed
-        self.in_time &= np.array([problem.may_change(pair) for pair in pairs])
+        # With time to spare, it is still distance that counts.
+        spare = 4 * np.median(
+            inward.min(axis=0) + outward.min(axis=0) + problem.quickest[origins, destinations]
+        )
+        allowed = np.minimum(allowed, min(problem.max_ride or NO_ROAD, max(2 * spare, 3_600))).clip(1)
+        in_time = inward + outward + problem.transfer * (inward > 0) * (outward > 0) <= allowed
+        helps = in_time & np.array([problem.may_change(pair) for pair in pairs])
+        self.strains = np.where(
+            helps, ((inward / allowed) ** 2 + (outward / allowed) ** 2).clip(0, _NO_HELP), _NO_HELP
+        )
+        straight = problem.quickest[origins, destinations]
+        self.extra = np.where(helps, (inward + outward - straight) / allowed, 1)
+        self.lengths = (straight + 60) / (straight + 60).mean()
 
     def detours(self, rng: np.random.Generator) -> NDArray[np.float64]:
-        """For each hub and pair, the detour, up to what serving the pair without a hub is taken to cost."""
-        alone = self.straight * rng.uniform(0.3, 1) + self.straight.mean() * rng.uniform(0.2, 1)
-        detours: NDArray[np.float64] = np.where(
-            self.in_time, np.minimum(self.through - self.straight, alone), alone
+        """The strains, seen in one of many ways. Long trips are the hardest to serve without a hub."""
+        detours = self.strains.clip(0, rng.uniform(0.3, 0.6)) + self.extra.clip(0, 0.5) * rng.uniform(0, 0.3)
+        weighed: NDArray[np.float64] = (
+            detours * self.lengths ** rng.uniform(0, 1.5) * rng.gamma(8, 1, len(self.lengths))
         )
-        return detours
+        return weighed
 
     def guesses(self, most: int, count: int, fixed: set[int], rng: np.random.Generator) -> list[Hubs]:
         kept = [at for at, hub in enumerate(self.choices) if hub in fixed]
@@ -111,7 +130,7 @@ class _Zone:
         return [tuple(self.choices[at] for at in chosen) for chosen in sets]
 
     def _local_best(self, most: int, kept: list[int], rng: np.random.Generator) -> list[int]:
-        detours = self.detours(rng) * rng.exponential(1, len(self.straight))
+        detours = self.detours(rng)
         others = [at for at in rng.permutation(len(self.choices)).tolist() if at not in kept]
         chosen = others[: max(0, most - len(kept))]
         for _ in range(_SWAP_PASSES * len(chosen)):

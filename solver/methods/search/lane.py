@@ -14,18 +14,30 @@ from solver.methods.search.kernel.records import NONE, State, empty_state, new_n
 from solver.model.plan import Journey, Key, Leg, Sketch
 
 
+def link_legs(state: State, left_out: Records) -> None:
+    """Takes these groups off their buses, and lists each bus's legs anew."""
+    buses, _, legs = state
+    legs["bus"][2 * left_out] = legs["bus"][2 * left_out + 1] = NONE
+    ridden = np.flatnonzero(legs["bus"] != NONE)
+    ridden = ridden[np.argsort(legs["bus"][ridden], kind="stable")]
+    own = legs["bus"][ridden]
+    buses["first_leg"], legs["next"] = NONE, NONE
+    buses["first_leg"][own] = ridden  # the last of each wins
+    legs["next"][ridden[1:]] = np.where(own[1:] == own[:-1], ridden[:-1], NONE)
+
+
 class Lane(lanes.Lane[Sketch]):
     def __init__(self, district: District, hubs: Sequence[int], seed: int) -> None:
         self.district, self.hubs, self.size = district, tuple(hubs), len(district.parts)
         shape = district.slots, district.most_stops, len(district.parts)
-        self._now, self._kept, self._best = empty_state(*shape), empty_state(*shape), empty_state(*shape)
+        self.now, self._kept, self._best = empty_state(*shape), empty_state(*shape), empty_state(*shape)
         self.record = district.lane.copy()[0]
-        self._net = new_net(self.record, district.tables, self._now)
-        self._directories = [Directory(each) for each in (self._net, self._now, self._kept, self._best)]
-        self._net.schools["is_hub"][list(hubs)] = True
-        self._net.hubs[: len(hubs)] = hubs
-        self._now.legs["students"] = np.repeat([part.students for part in district.parts], 2)
-        self._now.legs["chairs"] = np.repeat([part.wheelchairs for part in district.parts], 2)
+        self.net = new_net(self.record, district.tables, self.now)
+        self._directories = [Directory(each) for each in (self.net, self.now, self._kept, self._best)]
+        self.net.schools["is_hub"][list(hubs)] = True
+        self.net.hubs[: len(hubs)] = hubs
+        self.now.legs["students"] = np.repeat([part.students for part in district.parts], 2)
+        self.now.legs["chairs"] = np.repeat([part.wheelchairs for part in district.parts], 2)
         self.set(seed=seed, hub_count=len(hubs), unsettled=True)
 
     def run(self, rounds: int) -> int:
@@ -50,25 +62,34 @@ class Lane(lanes.Lane[Sketch]):
     @property
     def waiting(self) -> int:
         """Groups that have no bus in the current answer."""
-        return int(np.count_nonzero(self._kept.legs["bus"][::2] == NONE))
+        return int(np.count_nonzero(self.now.legs["bus"][::2] == NONE))
+
+    @property
+    def cost(self) -> float:
+        """Of the current answer's routes."""
+        running = self.running
+        return float(self.now.buses["cost"][running].sum() + self._stakes(running).sum())
+
+    def discount_buses(self, share: float) -> None:
+        self.net.vehicles["stake"] *= share
 
     def return_to_best(self) -> None:
         self._take(self._best, int(self.record["top"]))
 
     def follow(self, other: "Lane") -> None:
         """Goes on from another lane's best answer. Changes of bus at hubs that this lane lacks are undone."""
-        self._take(other._best if other.has_best else other._kept, int(other.record["top"]))
+        self._take(other._best if other.has_best else other.now, int(other.record["top"]))
         self._drop_changes_away_from_hubs()
 
     def _take(self, state: State, top: int) -> None:
         top = max(top, int(self.record["top"]))
-        self._now.buses[:top], self._now.stops[:top] = state.buses[:top], state.stops[:top]
-        self._now.legs[:] = state.legs
+        self.now.buses[:top], self.now.stops[:top] = state.buses[:top], state.stops[:top]
+        self.now.legs[:] = state.legs
         self.set(top=top, unsettled=True)
 
     def load(self, sketch: Sketch) -> None:
         """Goes on from a sketch. It may break rules or leave children out."""
-        buses, stops, legs = self._now
+        buses, stops, legs = self.now
         locked = self.district.start.locked if self.district.start else frozenset()
         if max(map(len, sketch.routes), default=0) > stops.shape[1] or len(sketch.routes) >= len(buses):
             return
@@ -111,61 +132,61 @@ class Lane(lanes.Lane[Sketch]):
                 matched[group] = part._replace(legs=own[0].legs)
             elif len(own) == record["parts"] and not any(way.wheelchairs for way in own):
                 matched[group] = own[group - record["first_part"]]
+        # A change from a bus to itself is not a way that the kernel knows, but its size still counts.
         return {
-            group: way
+            group: way._replace(legs=way.legs * (len({leg.bus for leg in way.legs}) == len(way.legs)))
             for group, way in matched.items()
-            if len({leg.bus for leg in way.legs}) == len(way.legs)
         }
 
     def _drop_changes_away_from_hubs(self) -> None:
-        seconds = self._now.legs[1::2]
-        schools = self._now.stops["school"][seconds["bus"], seconds["board"]]
-        may_change = self._net.schools["is_hub"][schools] & ~self._net.groups["stays"]
+        seconds = self.now.legs[1::2]
+        schools = self.now.stops["school"][seconds["bus"], seconds["board"]]
+        may_change = self.net.schools["is_hub"][schools] & ~self.net.groups["stays"]
         self._remove((seconds["bus"] != NONE) & ~may_change)
 
     @property
     def running(self) -> Records:
         """The slots of the buses that have riders."""
-        ridden = self._now.legs["bus"]
+        ridden = self.now.legs["bus"]
         return np.unique(ridden[ridden != NONE])
 
     def _stakes(self, slots: Records) -> Records:
-        return self._net.vehicles["stake"][self._now.buses["vehicle"][slots]]
+        return self.net.vehicles["stake"][self.now.buses["vehicle"][slots]]
 
     def shed_buses(self, most: int, rng: np.random.Generator | None = None) -> None:
         """Empties the buses least used for their cost until `most` run, and holds the lane to that."""
-        ridden = self._now.legs["bus"].reshape(-1, 2)
+        ridden = self.now.legs["bus"].reshape(-1, 2)
         while len(running := self.running) > most:
             load = np.bincount(ridden[ridden != NONE])[running] / self._stakes(running)
             load *= rng.uniform(1, 2, len(running)) if rng else 1.0
-            free = ~np.isin(running, ridden[self._net.groups["pinned"]])
+            free = ~np.isin(running, ridden[self.net.groups["pinned"]])
             if not free.any():
                 break
             self._remove((ridden == running[free][load[free].argmin()]).any(axis=1))
         self.set(max_buses=most)
 
-    def press(self, rng: np.random.Generator) -> None:
-        """Sheds a bus, and holds the lane to what the rest cost. A much cheaper one may take its place."""
-        running, vehicles = self.running, self._net.vehicles
+    def press(self, buses: int, rng: np.random.Generator) -> None:
+        """Sheds buses, and holds the lane to what the rest cost. A much cheaper one may take their place."""
+        running, vehicles = self.running, self.net.vehicles
         before = self._stakes(running).sum()
-        used = np.bincount(self._now.buses["vehicle"][running], minlength=len(vehicles))
-        self.shed_buses(len(running) - 1, rng)
+        used = np.bincount(self.now.buses["vehicle"][running], minlength=len(vehicles))
+        self.shed_buses(len(running) - buses, rng)
         after = self._stakes(self.running).sum()
-        cheaper = vehicles["stake"][(used < vehicles["count"]) & (vehicles["stake"] < 0.7 * (before - after))]
+        cheaper = vehicles["stake"][
+            (used < vehicles["count"]) & (vehicles["stake"] < 0.7 * (before - after) / buses)
+        ]
         if len(cheaper) and rng.random() < 0.7:
-            self.set(max_buses=len(running), max_stake=after + cheaper.max() + 1e-3)
+            self.set(max_buses=len(running) - buses + 1, max_stake=after + cheaper.max() + 1e-3)
         elif len(vehicles) > 1:
             self.set(max_stake=after + 1e-3)
 
+    def relent(self) -> None:
+        """Allows one more bus."""
+        most = min(self.record["max_buses"] + 1, self.district.fleet_limit)
+        self.set(max_buses=most, max_stake=self.record["max_stake"] + self.record["bus_cost"])
+
     def _remove(self, groups: np.ndarray[Any, Any]) -> None:
-        buses, _, legs = self._now
-        legs["bus"][np.repeat(groups, 2)] = NONE
-        first, following = [NONE] * len(buses), []
-        for at, bus in enumerate(legs["bus"].tolist()):
-            following.append(first[bus])
-            if bus != NONE:
-                first[bus] = at
-        buses["first_leg"], legs["next"] = first, following
+        link_legs(self.now, np.flatnonzero(groups))
         self.set(unsettled=True)
 
     def _best_destinations(self) -> Any:

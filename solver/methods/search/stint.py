@@ -13,22 +13,24 @@ class Tuning:
     """Temperatures and penalties are multiples of the district's typical hop."""
 
     ruin_size: int = 20
-    reshape_share: float = 0.1
+    reshape_share: float = 0.2
     vehicle_share: float = 0.1
-    opening_share: float = 0.1
+    opening_share: float = 0.05
     opening_heat: tuple[float, float] = (2.0, 0.7)
-    pressing_share: float = 0.6
-    pressing_heat: tuple[float, float] = (1.5, 0.5)
+    pressing_share: float = 0.72
+    pressing_heat: tuple[float, float] = (1.5, 0.7)
     polishing_heat: tuple[float, float] = (1.0, 0.1)
-    base_penalty: float = 3.0
-    penalty_growth: float = 0.02
-    penalty_decay: float = 0.98
+    base_penalty: float = 10.0
+    penalty_growth: float = 0.03
+    penalty_decay: float = 0.997
     # The last part of a turn goes to the children's comfort alone.
     comfort_share: float = 0.03
 
 
 TUNING = Tuning()
 _LATENESS_ATTEMPTS = 6
+# A large fleet sheds one bus in so many at a time, for as long as that goes well.
+_BUSES_FOR_A_STEP = 40
 
 
 def _times(scale: float, heat: tuple[float, float]) -> tuple[float, float]:
@@ -62,7 +64,7 @@ class Stint:
             self._press_lateness(until)
         elif self.usual["move_cost"]:
             self._bring_riders_back(until)
-        elif self.usual["bus_cost"] > 3 * self.scale:
+        elif self.lane.district.presses:
             self._press_fleet(until)
         self._polish()
 
@@ -110,10 +112,18 @@ class Stint:
 
     def _press_fleet(self, until: float) -> None:
         self.lane.return_to_best()
-        fitted = True
-        while fitted and len(self.lane.running) > self.least_buses and self.turn.progress < until:
-            self.lane.press(self.rng)
-            fitted = self._fit(until)
+        step, attempt, fitted = (
+            1 + len(self.lane.running) // _BUSES_FOR_A_STEP,
+            (until - self.turn.progress) / 4,
+            True,
+        )
+        while self.turn.progress < until and (spare := len(self.lane.running) - self.least_buses) >= fitted:
+            if fitted:
+                self.lane.press(min(step, spare), self.rng)
+            else:
+                self.lane.relent()
+            fitted = self._fit(min(until, self.turn.progress + attempt / step))
+            step = step if fitted else max(1, step // 2)
 
     def _bring_riders_back(self, until: float) -> None:
         self.lane.return_to_best()

@@ -19,14 +19,16 @@ _BLINK = 0.01
 @compiled
 def _measure_detour(net: Net, bus: int, school: int) -> None:
     record, detour = net.buses[bus], net.detours[school, bus]
-    before = home = net.vehicles[record.vehicle].home
-    least = NO_ROAD
-    for at in range(record.length + 1):
-        after = net.stops[bus, at].school if at < record.length else home
-        added = (
-            net.roads[before, school].miles + net.roads[school, after].miles - net.roads[before, after].miles
+    home = net.roads[school, net.vehicles[record.vehicle].home]
+    there, least = home.miles_back, NO_ROAD
+    for at in range(record.length):
+        stop = net.stops[bus, at]
+        road = net.roads[school, stop.school]
+        least, there = (
+            min(least, 0 if stop.school == school else there + road.miles - stop.miles_in),
+            road.miles_back,
         )
-        least, before = min(least, 0 if after == school else added), after
+    least = min(least, there + home.miles - record.miles_home)
     detour.shape, detour.miles = record.shape, least
 
 
@@ -41,27 +43,24 @@ def detour_cost(net: Net, bus: int, school: int) -> float:
 @inlined
 def call_cost(net: Net, bus: int, school: int, ready: int, due: int) -> float:
     """The least that it costs a bus to be at a school between two times."""
-    length, vehicle, least = net.buses[bus].length, net.vehicles[net.buses[bus].vehicle], NEVER
-    before, depart = vehicle.home, vehicle.free
-    for at in range(length + 1):
-        after, latest = vehicle.home, vehicle.due
-        if at < length:
-            stop = net.stops[bus, at]
-            if stop.school == school and stop.arrive <= due and stop.last_depart >= ready:
-                return 0.0
-            after, latest = stop.school, stop.last_arrive
-        there, onward = net.roads[before, school], net.roads[school, after]
-        arrive = depart + there.drive
+    record, least = net.buses[bus], NO_ROAD
+    vehicle = net.vehicles[record.vehicle]
+    home = net.roads[school, vehicle.home]
+    there, arrive = home.miles_back, vehicle.free + home.drive_back
+    for at in range(record.length):
+        stop = net.stops[bus, at]
+        if stop.school == school and stop.arrive <= due and stop.last_depart >= ready:
+            return 0.0
+        road = net.roads[school, stop.school]
         if (
             arrive <= due
-            and max(ready, arrive + (net.lane.stop if 0 < at < length else 0)) + onward.drive <= latest
+            and max(ready, arrive + (net.lane.stop if at else 0)) + road.drive <= stop.last_arrive
         ):
-            least = min(
-                least, vehicle.per_mile * (there.miles + onward.miles - net.roads[before, after].miles)
-            )
-        if at < length:
-            before, depart = after, net.stops[bus, at].depart
-    return float(least)
+            least = min(least, there + road.miles - stop.miles_in)
+        there, arrive = road.miles_back, stop.depart + road.drive_back
+    if arrive <= due and max(ready, arrive) + home.drive <= vehicle.due:
+        least = min(least, there + home.miles - record.miles_home)
+    return NEVER if least >= NO_ROAD // 2 else float(vehicle.per_mile * least)
 
 
 @inlined
@@ -69,8 +68,7 @@ def _detour_fits(net: Net, bus: int, at: int, seconds: int) -> bool:
     """Whether the ride limit allows `seconds` of driving and stopping in place of the leg into stop `at`."""
     if at == 0 or net.lane.max_ride == NO_ROAD:
         return True
-    before = net.stops[bus, at - 1]
-    return bool(seconds - net.roads[before.school, net.stops[bus, at].school].drive <= before.spare_ride)
+    return bool(seconds - net.stops[bus, at].drive_in <= net.stops[bus, at - 1].spare_ride)
 
 
 @inlined

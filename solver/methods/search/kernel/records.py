@@ -17,7 +17,8 @@ NEVER = 1e18
 RANK_TERMS = 6
 MAX_OFFERS = 96
 
-ROAD = record_type("miles drive quickest")
+# The way back is here too, so that all of a site's roads lie together in memory.
+ROAD = record_type("miles drive quickest miles_back drive_back")
 # `visits` and `first_visit` list the stops here, as bus * the longest route + stop, for parking.
 SCHOOL = record_type("meet_early meet_late parking visits first_visit", flag="is_hub may_start is_changed_at")
 # Like vehicles are one record. `home` is a row and a column of Net.roads: the trips out, with loading, and
@@ -44,7 +45,7 @@ LEG = record_type(
 )
 # `work` is its seconds if it never waited, and `paid` with the waiting. `shape` is a hash of its route.
 BUS = record_type(
-    "length vehicle home_vehicle first_leg first_tied miles work paid peak peak_chairs shape",
+    "length vehicle home_vehicle first_leg first_tied miles miles_home work paid peak peak_chairs shape",
     real="cost pick_cost drop_cost distance",
     flag="locked sound timely direct stale_early stale_late banned touched dirty pick_timed drop_timed",
 )
@@ -52,8 +53,8 @@ BUS = record_type(
 # arrival. `floor`, `not_before`, `limit` and `leave_by` add what other buses need. `kept_out` is a first
 # arrival set for parking. `spare_ride` is how much longer the next leg could take within the ride limit.
 STOP = record_type(
-    "school users load chairs dwell ready opens due floor not_before limit leave_by kept_out"
-    " arrive depart last_arrive last_depart held pure spare_ride pinned next_visit"
+    "school miles_in drive_in arrive depart last_arrive last_depart load chairs dwell users ready opens due"
+    " floor not_before limit leave_by kept_out held pure spare_ride pinned next_visit"
 )
 # What a call at a school adds to a route of this shape, times apart.
 DETOUR = record_type("shape miles")

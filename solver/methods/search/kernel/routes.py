@@ -26,7 +26,7 @@ def deadline(net: Net, group: int) -> int:
 
 @inlined
 def drive_into(net: Net, bus: int, at: int) -> int:
-    return int(net.roads[net.stops[bus, at - 1].school, net.stops[bus, at].school].drive)
+    return int(net.stops[bus, at].drive_in)
 
 
 @inlined
@@ -161,10 +161,12 @@ def _measure(net: Net, bus: int) -> None:
         miles, pure = miles + road.miles, min(NO_ROAD, pure + road.drive)
         pure += stop.dwell if 0 < at < record.length - 1 else 0
         load, chairs = load + stop.load, chairs + stop.chairs
+        stop.miles_in, stop.drive_in = road.miles, road.drive
         stop.pure, stop.load, stop.chairs = pure, load, chairs
         record.peak, record.peak_chairs = max(record.peak, load), max(record.peak_chairs, chairs)
         before, shape = stop.school, (shape * 1_000_003 + stop.school + 1) & 0x3FFFFFFF
     record.miles, record.work = miles + net.roads[before, home].miles, pure + net.roads[before, home].drive
+    record.miles_home = net.roads[before, home].miles
     record.cost, record.shape = route_cost(net, record.vehicle, record.miles, record.work), shape + 1
 
 
