@@ -14,7 +14,7 @@ from solver.methods.start import Start
 from solver.model.objective import shown_first_term
 from solver.model.plan import Plan
 from solver.model.problem import Problem
-from solver.solving.planner import Planner
+from solver.solving.planner import Planner, fair_work
 from solver.solving.reason_text import briefly
 from solver.solving.run import Progress
 
@@ -24,11 +24,6 @@ _FIRST_LOOK_SHARE = 0.15
 _TICK_SECONDS = 0.25
 # However short the limit, each point gets a moment, if the district is so small that a moment will tell.
 _MOMENT_SECONDS = 0.2
-
-
-def _fair_work(problem: Problem) -> float:
-    """Processor seconds for some ten moves a group. Waiting on a busy machine does not count."""
-    return 0.02 + 4e-6 * problem.group_count**2
 
 
 @dataclass
@@ -75,7 +70,7 @@ class Answering:
     def answer_all(self, questions: list[Question], usual: Problem) -> list[Answer]:
         """Stopping leaves out the questions that were not reached."""
         points = {at: _point(question) for at, question in enumerate(questions) if question.leads}
-        is_small = _fair_work(usual) <= _MOMENT_SECONDS
+        is_small = fair_work(usual) <= _MOMENT_SECONDS
         clock, effort_left = self.budget.clock, sum(question.effort for question in questions)
         for at, question in enumerate(questions):
             if self.should_stop() or (self.budget.seconds <= self.overhead and not is_small):
@@ -103,7 +98,7 @@ class Answering:
             return budget
         left, fair = (
             budget.seconds - self.overhead,
-            1.5 * _fair_work(point.incumbent.problem) / budget.threads,
+            1.5 * fair_work(point.incumbent.problem) / budget.threads,
         )
         seconds = max(left * fraction, min(left, fair) if point.question.may_borrow else 0, _MOMENT_SECONDS)
         return replace(budget, deadline=budget.clock.now() + seconds)
@@ -117,7 +112,7 @@ class Answering:
         self._tick()
         Planner(incumbent).run(share)
         ended_by_itself = share.seconds > (0 if share.iterations else allowed / 4) and not self.should_stop()
-        return ended_by_itself or time.process_time() - began >= _fair_work(incumbent.problem)
+        return ended_by_itself or time.process_time() - began >= fair_work(incumbent.problem)
 
     def _tick(self) -> bool:
         if self.on_progress and time.monotonic() > self.last_tick + _TICK_SECONDS:

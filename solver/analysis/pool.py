@@ -19,11 +19,18 @@ from solver.replanning.remains import check_old_plan, remains_of
 
 
 def best_known(scenario: Unchecked, options: Unchecked | None, known: object) -> PlanDoc | None:
-    """The best of these plans whose routes keep every rule here, with new times. It needs no search."""
+    """The best of these plans whose routes keep every rule here, with new times. It needs no search.
+
+    If none does, the best with more buses or more lateness: a start for the search, and for its fixes.
+    """
     problem = pose(read_scenario(scenario), read_options(options))
-    incumbent = Incumbent(problem)
-    Pool(problem, known).offer_to(incumbent)
-    return write_plan(problem, incumbent.best.plan) if incumbent.best else None
+    pool = Pool(problem, known)
+    for lifted in (), ("buses",), ("buses", "max_late_minutes", "max_ride_minutes"):
+        incumbent = Incumbent(problem.changed(dict.fromkeys(lifted)) if lifted else problem)
+        pool.offer_to(incumbent)
+        if incumbent.best:
+            return write_plan(incumbent.problem, incumbent.best.plan)
+    return None
 
 
 class Pool:

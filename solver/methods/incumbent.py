@@ -32,6 +32,8 @@ class Incumbent:
         self.bound = 0
         self.impossible = False
         self.has_seen_a_plan = False
+        # The least share of the groups that the search has had to leave out, once it has tried them all.
+        self.left_out: float | None = None
         self._shown: Rank | None = None
 
     @property

@@ -152,6 +152,7 @@ class TotalsDoc(TypedDict):
 class ReasonDoc(TypedDict):
     message: str
     fix: OptionsDoc | None
+    settled: NotRequired[bool]
 
 
 class ChangesDoc(TypedDict):

@@ -1,5 +1,6 @@
 """Explains a request with no plan, by loosening its limits and solving again."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain, count, pairwise
@@ -14,7 +15,7 @@ from solver.model.limits import MAX_VEHICLES
 from solver.model.options import Objective, Options
 from solver.model.problem import pose
 from solver.solving import reason_text
-from solver.solving.planner import Planner, is_plainly_impossible
+from solver.solving.planner import Planner, fair_work, is_plainly_impossible
 
 # In the order that a director would rather give way.
 LIMITS = (
@@ -31,6 +32,7 @@ LIMITS = (
 SWITCHES: Document = {"keep_parking": False, "no_change_grades": [], "separate_zones": False}
 # These limits have an objective of their own, which brings them down far sooner than bisection can.
 _AIMS: dict[str, Objective] = {"max_late_minutes": "lateness", "buses": "buses"}
+_FLEET_LIMITS, _FLEET_WEIGHT = ("buses", "vehicles"), 4
 
 
 class Trial(NamedTuple):
@@ -46,11 +48,19 @@ def explain(incumbent: Incumbent, budget: Budget) -> list[ReasonDoc]:
     limits = diagnosis.limits()
     hopeful = [name for name in limits if diagnosis.is_worth_trying([name])]
     trials: list[Trial] = []
-    for position, name in enumerate(hopeful):
+    hasty: list[Trial] = []
+    # A larger fleet is the dearest advice to get wrong, so it has the first turn and the longest.
+    turns = sorted(hopeful, key=lambda name: name not in _FLEET_LIMITS)
+    weights = [_FLEET_WEIGHT if name in _FLEET_LIMITS else 1 for name in turns]
+    for position, name in enumerate(turns):
         # Some time is held back, in case no limit helps alone.
-        shares = len(hopeful) - position + (0 if trials else 0.5)
-        if trial := diagnosis.least_change([name], budget.share(1 / shares)):
+        share = budget.share(weights[position] / (sum(weights[position:]) + (0 if trials else 0.5)))
+        allowed, began = share.seconds, time.process_time()
+        if trial := diagnosis.least_change([name], share):
             trials.append(trial)
+            was_cut_short = not budget.iterations and share.seconds < allowed / 4
+            hasty += [trial] if was_cut_short and time.process_time() - began < 2 * fair_work(problem) else []
+    trials.sort(key=lambda trial: [limits.index(name) for name in trial.settings])
     if not trials:
         names = limits + (
             ["separate_zones"] if any(o.kind == "zones" for o in find_obstacles(problem)) else []
@@ -64,7 +74,9 @@ def explain(incumbent: Incumbent, budget: Budget) -> list[ReasonDoc]:
     buses_cannot_help = "buses" in limits and "buses" not in hopeful
     return [
         {
-            "message": reason_text.with_fix(problem, *trial, proven, buses_cannot_help),
+            "message": reason_text.with_fix(problem, *trial, proven, buses_cannot_help)
+            + (f" {reason_text.HASTY}" if trial in hasty else ""),
+            "settled": trial not in hasty,
             "fix": _as_fix(diagnosis.as_options(trial.settings)),
         }
         for trial in trials
@@ -80,7 +92,7 @@ def _as_fix(settings: Document) -> OptionsDoc:
 class _Diagnosis:
     def __init__(self, incumbent: Incumbent) -> None:
         self.incumbent, self.problem, start = incumbent, incumbent.problem, incumbent.start
-        self.start = replace(start, move_price=0) if start and start.locked else None
+        self.start = replace(start, move_price=0) if start else None
 
     def _now(self, name: str) -> Any:
         """As a limit, `vehicles` is how many are added to the fleet."""
@@ -141,7 +153,7 @@ class _Diagnosis:
         """Lifts these limits, then brings each back as far as a plan is still found."""
         settings = self._lifted(names)
         aim = _AIMS.get(names[0]) if len(names) == 1 else None
-        checked = self._attempt(settings, budget.share(0.8 if aim else 0.4), aim)
+        checked = self._attempt(settings, budget.share(0.9 if aim else 0.4), aim)
         if checked is None:
             return None
         numbers = [name for name in reversed(names) if name in LIMITS or len(names) > 1]

@@ -18,8 +18,15 @@ from solver.model.units import NO_ROAD
 
 # Enough for the search to give an exact model a good plan to beat.
 _HINT_SECONDS_PER_SCHOOL = 0.1
+# Pairs times sites. Past this, the hybrid model may not finish, so the search goes first.
+_LARGE_HYBRID = 150_000
 
 Announce = Callable[[str], None]
+
+
+def fair_work(problem: Problem) -> float:
+    """Processor seconds for some ten moves a group. Waiting on a busy machine does not count."""
+    return 0.02 + 4e-6 * problem.group_count**2
 
 
 def is_plainly_impossible(problem: Problem) -> bool:
@@ -81,6 +88,8 @@ class Planner:
         if self._is_done:
             return
         is_hybrid = self.problem.strategy in ("hub", "hybrid") and supports("hybrid", self.problem)
+        if is_hybrid and len(self.problem.pairs) * len(self.problem.schools) > _LARGE_HYBRID:
+            self._search(budget.share(0.6))
         if self.is_plain and is_hybrid and self._prove_hybrid(budget):
             return
         if not self._may_suit_a_model():

@@ -8,6 +8,7 @@ from solver.model.document import Document
 from solver.model.problem import Problem
 from solver.model.units import END_OF_DAY, NO_ROAD, counted, spoken_clock, spoken_minutes
 
+HASTY = "There was too little time to tell whether less would do: a longer search may find that it does."
 _SWITCHED_OFF = {
     "separate_zones": "let buses cross zones",
     "keep_parking": "let more buses wait than there is parking for",

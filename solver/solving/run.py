@@ -22,6 +22,8 @@ from solver.solving.reason_text import briefly
 
 # With no plan by this part of the time, the rest goes to finding out why.
 _GIVE_UP_AT = 0.5
+# Or by this part, if the search is nowhere near: it leaves out more than this share of the groups.
+_GIVE_UP_EARLY_AT, _FAR_OFF = 0.08, 0.25
 _TICK_SECONDS = 0.25
 # A fix is only offered once it has been tried, so explaining may run this far past the time limit.
 _EXPLAINING_GRACE_SECONDS = 0.8
@@ -118,7 +120,8 @@ class Solving:
         return self.stopped
 
     def _should_give_up(self) -> bool:
-        hopeless = self.explains and not self.incumbent.has_seen_a_plan and self._fraction > _GIVE_UP_AT
+        limit = _GIVE_UP_EARLY_AT if (self.incumbent.left_out or 0) > _FAR_OFF else _GIVE_UP_AT
+        hopeless = self.explains and not self.incumbent.has_seen_a_plan and self._fraction > limit
         return self._tick() or hopeless
 
     def _announce(self, phase: str) -> None:

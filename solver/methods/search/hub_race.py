@@ -91,7 +91,8 @@ class HubRace(Race[Sketch]):
     def _hub_choices(self) -> list[Hubs]:
         problem, guesser, hint = self.district.problem, self.guesser, self.hint
         first = [guesser.completed(hint.hubs)] if hint and hint.hubs and guesser.allows(hint.hubs) else []
-        if first and self.district.lane["move_cost"][0]:  # a new hub would move everyone
+        # A new hub would move everyone, or in a large district undo more than there is time to make up.
+        if first and (self.district.lane["move_cost"][0] or self.in_regions):
             return first
         if self.size <= _FEW_GROUPS or not guesser.zones or self.first_plan_only:
             choices = guesser.guesses(_MOST_ENTRANTS if self.size <= _FEW_GROUPS else self.width)
@@ -165,4 +166,9 @@ class HubRace(Race[Sketch]):
 
     def after_batch(self, lane: shared.Lane[Sketch]) -> bool:
         self.incumbent.has_seen_a_plan |= lane.has_best
+        if not (self.incumbent.has_seen_a_plan or lane.is_filling):
+            self.incumbent.left_out = min(
+                lane.record["waiting"] / self.size,
+                1 if self.incumbent.left_out is None else self.incumbent.left_out,
+            )
         return super().after_batch(lane)

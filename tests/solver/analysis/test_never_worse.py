@@ -83,7 +83,7 @@ def test_a_known_plan_sets_the_number_of_buses_and_the_price_of_any_hub():
 def test_a_point_with_too_little_time_gives_no_price(monkeypatch):
     """The machine is so busy that the clock runs out before any search is done."""
     monkeypatch.setattr(answering, "_MOMENT_SECONDS", 0)
-    monkeypatch.setattr(answering, "_fair_work", lambda problem: 1e6)
+    monkeypatch.setattr(answering, "fair_work", lambda problem: 1e6)
     scenario = town(16, 50)
     analysis = solver.analyse(scenario, "hubs", time_limit=0.01)
     assert not analysis["complete"] and analysis["finding"].startswith(

@@ -7,7 +7,12 @@ import pytest
 
 import solver
 from benchmarks.districts import synthetic
+from solver.formats.documents import read_scenario
+from solver.methods.search.district import describe
+from solver.methods.search.regions import suits_regions
 from solver.model.limits import MAX_TIME_LIMIT
+from solver.model.options import Options
+from solver.model.problem import pose
 from tests.solver.districts import town
 
 
@@ -147,3 +152,39 @@ def test_a_high_price_on_moves_leaves_every_rider_where_they_were(scenario):
     gentle, free = solve(changed, start=rough, move_price=10_000), solve(changed, start=rough)
     assert riders(rough) < riders(gentle)
     assert free["totals"]["cost"] < gentle["totals"]["cost"]
+
+
+def test_a_fix_is_no_larger_than_the_plan_that_it_starts_from(scenario, plan):
+    buses = plan["totals"]["buses"]
+    failed = solve(scenario, {"fleet": {"buses": buses - 3}}, start=plan, iterations=1)
+    fixes = [
+        reason["fix"]["fleet"]["buses"] for reason in failed["reasons"] if "buses" in reason["fix"]["fleet"]
+    ]
+    assert fixes and fixes[0] <= buses
+
+
+def test_a_fix_found_in_haste_says_so(scenario, monkeypatch):
+    monkeypatch.setattr("solver.solving.diagnose.fair_work", lambda problem: 1e6)
+    reasons = solver.solve(scenario, {"fleet": {"buses": 2}}, time_limit=1)["reasons"]
+    [fleet] = [reason for reason in reasons if reason["fix"] and "buses" in reason["fix"]["fleet"]]
+    assert fleet["settled"] is False and "too little time" in fleet["message"]
+
+
+@pytest.mark.parametrize("has_vehicles", [False, True])
+def test_regions_give_one_plan_on_any_number_of_threads_and_improve_it(has_vehicles):
+    scenario = synthetic(70, 1_000, hubs=3)
+    if has_vehicles:
+        van = {"id": "van", "count": 5, "seats": 9, "cost_per_bus": 40}
+        bus = {
+            "id": "bus",
+            "count": 80,
+            "from": "0",
+            "to": "0",
+            "cost_per_hour": 25,
+            "paid_minimum_minutes": 45,
+        }
+        scenario["fleet"]["vehicles"] = [van, bus]
+    assert suits_regions(describe(pose(read_scenario(scenario), Options()), None))
+    plan = solve(scenario, threads=1)
+    assert solve(scenario, threads=2) == plan and solver.verify(scenario, plan).faults == ()
+    assert plan["totals"]["cost"] < 0.95 * solve(scenario, iterations=60)["totals"]["cost"]
