@@ -33,7 +33,10 @@ def in_dollars(problem: Problem) -> bool:
 
 def is_plainly_priced(problem: Problem) -> bool:
     """Whether the counts of buses and miles settle all that the objective says of the fleet."""
-    return not (in_dollars(problem) and problem.extras & {"vehicles", "hub_cost"})
+    is_priced = any(each.stake + each.per_mile + each.per_second for each in problem.vehicles)
+    return not (
+        in_dollars(problem) and ("hub_cost" in problem.extras or (is_priced and "vehicles" in problem.extras))
+    )
 
 
 def price_unit(problem: Problem) -> int:

@@ -72,16 +72,13 @@ def explain(incumbent: Incumbent, budget: Budget) -> list[ReasonDoc]:
     if not trials:
         return [{"message": reason_text.without_fix(problem, proven), "fix": None}]
     buses_cannot_help = "buses" in limits and "buses" not in hopeful
-    return [
-        {
-            "message": reason_text.with_fix(problem, *trial, proven, buses_cannot_help)
-            + (f" {reason_text.HASTY}" if trial in hasty else ""),
-            "settled": trial not in hasty,
-            "fix": _as_fix(diagnosis.as_options(trial.settings)),
-        }
-        for trial in trials
-        if trial.settings
-    ]
+    reasons: list[ReasonDoc] = []
+    for trial in (trial for trial in trials if trial.settings):
+        message = reason_text.with_fix(problem, *trial, proven, buses_cannot_help)
+        reasons.append({"message": message, "fix": _as_fix(diagnosis.as_options(trial.settings))})
+        if trial in hasty:
+            reasons[-1] |= {"message": f"{message} {reason_text.HASTY}", "settled": False}
+    return reasons
 
 
 def _as_fix(settings: Document) -> OptionsDoc:

@@ -54,7 +54,7 @@ def build(entry: Callable[..., Any], *examples: object) -> Callable[..., Any]:
     Where the source takes one of those, the machine code takes the address of its `Directory`.
     """
     kernel = _kernel_of(entry)
-    types = {type(plain): _numba.typeof(plain) for plain in (0, 0.0, False)}
+    types: dict[type, Any] = {int: _numba.int64, float: _numba.float64, bool: _numba.boolean}
     types |= {type(example): Tables(example) for example in examples}
 
     def signature(function: Callable[..., Any]) -> tuple[Any, ...]:

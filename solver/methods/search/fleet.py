@@ -40,7 +40,7 @@ class Fleet:
                 kind.paid_minimum,
             )
             row["free"], row["due"], row["anyway"] = kind.free, kind.due, kind.anyway
-        is_priced = not is_plainly_priced(problem) and any(k.stake + k.per_mile + k.per_second for k in kinds)
+        is_priced = not is_plainly_priced(problem)
         # The lane's fields that follow from the prices, and the cost of a dollar, bus or mile.
         self.settings, self.unit_cost = self._price_each(scale) if is_priced else self._price_alike(scale)
         self.settings["bus_cost"] = self.table["stake"].max()

@@ -75,7 +75,7 @@ class HubRace(Race[Sketch]):
 
     def _final(self, lanes: list[Lane]) -> None:
         """With time left over, it goes round again, for twice as long, until a round brings nothing."""
-        of_all = 0.5
+        of_all = 1 - _RACE_SHARE if self.budget.iterations else 0.5
         while not self._is_decided():
             before = self.incumbent.best
             lanes, of_all = self._heat(lanes, of_all, 1), 2 * of_all
