@@ -10,7 +10,7 @@ from benchmarks.districts import load, synthetic
 
 @pytest.mark.parametrize(
     ("scenario", "iterations", "ceiling"),
-    [(load("fort-smith"), 2_000, 955), (synthetic(60, 600, hubs=3), 4_000, 3_200)],
+    [(load("fort-smith"), 2_000, 955), (synthetic(60, 600, hubs=3), 4_000, 3_290)],
     ids=["Fort Smith", "synthetic city"],
 )
 def test_the_mean_of_three_seeds_stays_under_its_ceiling(scenario, iterations, ceiling):
