@@ -12,12 +12,14 @@ from django.apps import apps
 from django.db import connection, models
 from django.test.utils import isolate_apps
 
+from tests.support.scenarios import with_a_fleet
 from transfer_planner.base.accounts.models import District
 from transfer_planner.base.operations import tables
 from transfer_planner.base.operations.archive import BackupError
 from transfer_planner.base.operations.backup import write_backup
 from transfer_planner.base.operations.restore import restore_backup
 from transfer_planner.scenarios.district.models import Scenario
+from transfer_planner.year.children.roll import add_child
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -54,7 +56,19 @@ def with_manifest(backup: bytes, **changes) -> bytes:
     return rewritten(backup, "manifest.json", lambda text: json.dumps(json.loads(text) | changes))
 
 
-def test_a_round_trip_gives_back_every_row_and_file_and_reuses_no_id(folder, plan, run, analysis):
+def test_a_round_trip_gives_back_every_row_and_file_and_reuses_no_id(
+    folder, plan, run, analysis, planner, make_scenario
+):
+    # Places are rows that the default manager leaves out.
+    add_child(
+        planner,
+        make_scenario(with_a_fleet()),
+        zoned="ash",
+        attending="beech",
+        student_id="7",
+        name="A Child",
+        wheelchair=True,
+    )
     gone = District.objects.create(name="Closed").pk
     District.objects.filter(pk=gone).delete()
     before, backup = everything(folder), backed_up()
