@@ -173,6 +173,7 @@ def test_every_form_of_demand_agrees(content):
     [
         ("From,To,Students\nOak,Lea,2", "did you mean|not one of the schools"),
         ("From,To,Students\nOak,Lee,1.234", "thousands or a fraction"),
+        ("From,To,Students,Wheelchairs\nOak,Lee,1,2", r"\(Wheelchairs\).*more than the row's students"),
         ("From,To,Heads\nOak,Lee,12", r"column C \(Heads\): may hold counts"),
         (",Lee,Oak,Total\nOak,2,,5", "total of 5, but the cells add up to 2"),
         (workbook(A=[["From/To", "Lee", "Oak"], ["Oak", "=1+1"]]), "formula with no saved result"),
@@ -180,6 +181,19 @@ def test_every_form_of_demand_agrees(content):
 )
 def test_doubtful_demand_is_named(content, said):
     assert re.search(said, demand(content)[1])
+
+
+@pytest.mark.parametrize(
+    ("content", "chairs"),
+    [
+        ("From,To,Students,Wheelchair students\nOak,Lee,3,2\nLee,Oak,1,", [2, None]),
+        ("From,To,Number of wheelchairs,Students\nOak,Lee,0,3", [0]),
+        ("Id,From,To,Wheelchair\n1,Oak,Lee,Y\n2,Oak,Lee,N\n3,Oak,Lee,Y", [2]),
+    ],
+)
+def test_wheelchairs_are_counted_and_a_blank_says_nothing(content, chairs):
+    rows = read_demand(read(content, DEMAND, schools(CLEAN)))
+    assert ([row.get("wheelchairs") for row in rows], rows[0]["students"]) == (chairs, 3)
 
 
 def test_the_user_says_which_column_is_which_but_cannot_choose_a_password():

@@ -18,6 +18,13 @@ TO_HEADINGS = (
     " placed at, enrolled school*, current school*, school of attendance, to id, school, school name,"
     " school id, org sourced ids"
 )
+
+
+def _wheelchairs(cell: str) -> int:
+    """A number, or yes for one."""
+    return values.count(cell) if cell[:1].isdigit() else int(values.flag(cell))
+
+
 GRADE = Column("grade", "Grade", "grade level*, grades, gr", values.grade)
 DEMAND = Shape(
     (
@@ -31,6 +38,7 @@ DEMAND = Shape(
             values.count,
         ),
         GRADE,
+        Column("wheelchairs", "Wheelchairs", "wheelchair*, wheelchairs*, wc, lift", _wheelchairs),
         Column(
             "child", "Student id", "student number, student no, sourced id, local id, state id, pupil id, id"
         ),
@@ -43,17 +51,26 @@ def read_demand(reading: Reading) -> list[Document]:
     """Counts by pair and grade. A child's id only finds repeated rows, and is not kept."""
     by_child = reading.layout.form == LIST and "students" not in reading.layout.columns
     counts, staying = Counter[tuple[str, str, str]](), 0
+    chairs = Counter[tuple[str, str, str]]()
     for record in _children(reading) if by_child else reading.records():
         students = 1 if by_child else record.values.get("students")
         if students is None:
             reading.refuse(record, "students", "is empty; write 0 if nobody goes")
+        elif record.values.get("wheelchairs", 0) > students:
+            reading.refuse(
+                record, "wheelchairs", "is more than the row's students; count them among the students too"
+            )
+            continue
         if not students:
             continue
         origin, destination = reading.school(record, "from"), reading.school(record, "to")
         if origin and origin == destination:
             staying += students
         elif origin and destination:
-            counts[origin, destination, record.values.get("grade", "")] += students
+            key = origin, destination, record.values.get("grade", "")
+            counts[key] += students
+            if "wheelchairs" in record.values:
+                chairs[key] += record.values["wheelchairs"]
     if staying:
         reading.report.warn(
             "the sheet", f"has {counted(staying, 'student')} at their zoned school, who need no bus"
@@ -63,7 +80,13 @@ def read_demand(reading: Reading) -> list[Document]:
             "the sheet", f"has {counts.total():,} students, and the limit is {MAX_STUDENTS:,}"
         )
     return [
-        {"from": origin, "to": destination, "students": students} | ({"grade": grade} if grade else {})
+        {"from": origin, "to": destination, "students": students}
+        | ({"grade": grade} if grade else {})
+        | (
+            {"wheelchairs": chairs[origin, destination, grade]}
+            if (origin, destination, grade) in chairs
+            else {}
+        )
         for (origin, destination, grade), students in counts.items()
     ]
 

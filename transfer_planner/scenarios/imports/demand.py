@@ -48,10 +48,10 @@ def _worded(rows: Sequence[Unchecked]) -> dict[Key, str]:
 def template(document: ScenarioDoc) -> Sequence[Sequence[object]]:
     names = school_names(document)
     rows = [
-        [names[row["from"]], names[row["to"]], row["students"], row.get("grade")]
+        [names[row["from"]], names[row["to"]], row["students"], row.get("grade"), row.get("wheelchairs")]
         for row in document["demand"]
     ]
-    return [["Zoned school", "Attending school", "Students", "Grade"], *rows]
+    return [["Zoned school", "Attending school", "Students", "Grade", "Wheelchairs"], *rows]
 
 
 KIND = Kind(
