@@ -6,6 +6,26 @@ SHEET = (
 )
 
 
+def test_a_preview_keeps_the_location_that_is_being_typed(director):
+    page = director.page
+    director.upload(three_schools())
+    director.follow("Buses and rules")
+    director.follow("list your vehicles")
+    director.follow("Import your fleet sheet")
+    director.fill({"Or paste cells": "Bus #,Yard\n41,Barn\n42,Shed"})
+    page.get_by_label("“Barn” is a new place").fill("35.31, -94.41")
+    held = []
+    page.route("**/import/vehicles/", lambda route: held.append(route), times=1)
+    page.get_by_label("“Shed” is a new place").fill("35.32, ")
+    page.wait_for_selector("#review[aria-busy=true]")
+    page.wait_for_timeout(100)
+    held[0].continue_()
+    page.wait_for_selector("#review[aria-busy=false]")
+    page.keyboard.type("-94.42")
+    page.keyboard.press("Tab")
+    director.sees("A place at 35.32, -94.42")
+
+
 def test_a_fleet_is_imported_and_added_to(director):
     page = director.page
     director.upload(three_schools())

@@ -169,8 +169,13 @@ class Corrections:
                 form.fields[f"locate-{text}"] = forms.CharField(
                     label=f"Or “{text}” is a new place, at",
                     required=False,
+                    # Preserved, or the preview that one answer starts would wipe the next as it is typed.
                     widget=forms.TextInput(
-                        {"id": f"locate-{_digest(text)}", "placeholder": "latitude, longitude"}
+                        {
+                            "id": f"locate-{_digest(text)}",
+                            "placeholder": "latitude, longitude",
+                            "hx-preserve": True,
+                        }
                     ),
                 )
         return form
