@@ -12,7 +12,7 @@ from transfer_planner.scenarios.district import models
 from transfer_planner.scenarios.district.costs import AMOUNTS
 from transfer_planner.scenarios.district.defaults import new_document
 from transfer_planner.scenarios.district.storing import SCHOOL_COLUMNS, create_scenario
-from transfer_planner.sheets import clocks
+from transfer_planner.sheets import clocks, values
 
 BOTH_AFTERNOON_TIMES = "Give both afternoon times, or neither."
 
@@ -204,13 +204,27 @@ class RulesForm(forms.ModelForm[models.Rules]):
     no_change_grades = GradesField(
         label="Grades that never change bus",
         required=False,
-        help_text="Such as “K, 1”, spelt as in the transfers.",
+        help_text="Such as “K, 1”. It reaches the transfers that have a grade.",
     )
 
     class Meta:
         model = models.Rules
         fields = models.limit_fields(models.Rules)
         widgets = {name: AmountInput for name in fields if name.endswith(("_minutes", "_child"))}
+
+    def clean_no_change_grades(self) -> list[str] | None:
+        """Spelt as the transfers spell them, or a rule for "k" would protect nobody in "K"."""
+        if not (typed := self.cleaned_data["no_change_grades"]):
+            return None
+        used = sorted(set(self.instance.scenario.transfers.values_list("grade", flat=True)))
+        spelt: list[str] = []
+        for grade in typed:
+            try:
+                meant = values.grade(grade)
+            except ValueError as error:
+                raise forms.ValidationError(f"“{grade}” {error}.") from None
+            spelt += [each for each in used if values.grade(each[:50]) == meant] or [meant]
+        return list(dict.fromkeys(spelt))
 
     def has_more_limits(self) -> bool:
         """The page folds these away until one is used."""

@@ -138,7 +138,7 @@ def test_every_fleet_and_rules_field_can_be_edited(send, scenario):
     rules |= {"keep_parking": True, "no_change_grades": ["K", "1"]}
     estimate = {"circuity": 1.2, "mph": 31}
 
-    send(scenario, "save_rules", fleet | rules | estimate | {"no_change_grades": "K, 1"})
+    send(scenario, "save_rules", fleet | rules | estimate | {"no_change_grades": "k, 1st"})
 
     assert saved(scenario) == three_schools(fleet=fleet, rules=rules, estimate=estimate)
 
