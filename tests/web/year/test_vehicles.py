@@ -130,6 +130,33 @@ def test_the_map_of_a_version_goes_by_its_numbers(planner, as_planner, like_buse
         assert f'data-bus="{gone}"' not in page
 
 
+def test_a_published_plans_own_pages_say_which_number_each_bus_has(planner, as_planner, like_buses):
+    plan, said = like_buses["morning"], "bus 1 here runs as <strong>43</strong>"
+    version = published(planner, like_buses, morning={"1": {"number": "43"}})
+    assert said in as_planner.get(plan.get_absolute_url()).text
+    assert said in as_planner.get(reverse("workbench:edit", args=[plan.pk])).text
+    assert "here runs as" not in as_planner.get(reverse("publishing:plan", args=[version.pk, plan.pk])).text
+
+
+def test_a_versions_faults_go_by_its_numbers(planner, as_planner, make_scenario):
+    snapshot = current_snapshot(make_scenario(with_afternoons(fleet={"seats": 1})))
+    routes = plan_from_routes(snapshot.document, [{"id": "1", "schools": ["ash", "beech", "cherry"]}])
+    routes["buses"][0]["stops"][1]["arrive"] = routes["buses"][0]["stops"][0]["depart"]
+    plan = new_plan(snapshot, routes, allow_faults=True)
+    plan.save()
+    version = publish(
+        planner,
+        morning=plan,
+        afternoon=None,
+        effective_from=timezone.localdate(),
+        bus_names={"morning": {"1": {"number": "43"}}},
+        acknowledged="For a week",
+    )
+    for address in version.get_absolute_url(), reverse("publishing:plan", args=[version.pk, plan.pk]):
+        page = as_planner.get(address).text
+        assert ("<li>Bus 43 " in page, "<li>Bus 1 " in page) == (True, False)
+
+
 def test_a_driver_follows_the_vehicle_and_its_number_cannot_be_typed(planner, as_planner, town, version):
     assert crew(version, "afternoon") == {"41": "Ada", "42": "Bo"}
     assert crew(published(planner, plans_of(town, {"42": ["ash", "cherry"]}))) == {"42": "Bo"}

@@ -12,6 +12,7 @@ from transfer_planner.api.idempotency import idempotent
 from transfer_planner.plans.analyses.models import Analysis, Point
 from transfer_planner.plans.analyses.services import DEFAULT_TIME_LIMIT, go_on, longer_limit, start_analysis
 from transfer_planner.plans.planning.models import Plan, Snapshot
+from transfer_planner.plans.planning.options import asked_for
 from transfer_planner.plans.planning.runs import current_snapshot
 from transfer_planner.scenarios.district.models import Scenario
 
@@ -78,7 +79,7 @@ class PlanAnalyses(ShowsAnalyses):
     @idempotent
     def post(self, request: Request, plan_id: int) -> Response:
         plan = self.find(Plan, plan_id)
-        return self.start(plan.snapshot, plan.document["options"], plan.seed)
+        return self.start(plan.snapshot, asked_for(plan), plan.seed)
 
 
 class Longer(ShowsAnalyses):

@@ -11,6 +11,7 @@ from transfer_planner.api.base import Route, list_all, operation
 from transfer_planner.api.errors import Refusal
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.plans.planning.models import Plan, Run
+from transfer_planner.plans.planning.options import asked_for
 from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT, current_snapshot, loosened, start_run
 from transfer_planner.scenarios.district.models import Scenario
 
@@ -74,7 +75,7 @@ class PlanRuns(ShowsRuns):
         plan = self.find(Plan, plan_id)
         budget = work.read_budget(self.body, DEFAULT_TIME_LIMIT, plan.seed)
         scenario, variant = plan.snapshot.scenario, plan.snapshot if plan.snapshot.change else None
-        given = plan.document["options"] | self.body["options"].otherwise({}).mapping()
+        given = asked_for(plan) | self.body["options"].otherwise({}).mapping()
         options = work.options_for(variant or current_snapshot(scenario), given)
         options = loosened(options, _fix(plan, self.body["fix"]))
         if earlier := Run.objects.filter(plan=plan).exclude(start=None).first():

@@ -14,6 +14,7 @@ from transfer_planner.plans.analyses.presentation import aim, charts, rows
 from transfer_planner.plans.analyses.services import go_on, longer_limit, points_of, start_analysis
 from transfer_planner.plans.analyses.wording import QUESTIONS
 from transfer_planner.plans.planning.models import Plan
+from transfer_planner.plans.planning.options import asked_for
 from transfer_planner.plans.planning.runs import current_snapshot
 from transfer_planner.scenarios.district.models import Scenario
 
@@ -50,9 +51,7 @@ def start_from_plan(request: SignedInRequest, plan_id: int, kind: str) -> HttpRe
     plan = visible_or_404(request, Plan, pk=plan_id)
     _check_kind(kind)
     try:
-        return redirect(
-            start_analysis(request.user, plan.snapshot, kind, plan.document["options"], seed=plan.seed)
-        )
+        return redirect(start_analysis(request.user, plan.snapshot, kind, asked_for(plan), seed=plan.seed))
     except InputError as error:
         messages.error(request, f"{capfirst(error.cause)}.")
         return redirect(plan)

@@ -1,9 +1,11 @@
 """Who a plan makes late, and what else in it is worth a look, with names in place of ids."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
+from solver import Fault, verify
 from solver.inner import (
     CONCERN_RULES,
     Concern,
@@ -59,6 +61,17 @@ FLAGS = {
     "boarding": ("Slow stops", "Allow time for each child"),
     "parking": ("Parking", "Keep to each site\N{RIGHT SINGLE QUOTATION MARK}s parking"),
 }
+
+
+def named_faults(plan: Plan, bus_names: Mapping[str, str]) -> list[Fault]:
+    """What the evaluator says of a plan, with each bus under the district's number."""
+    faults = () if plan.keeps_rules else verify(plan.snapshot.document, plan.document).faults
+    return [
+        replace(fault, message=fault.message.replace(f"Bus {fault.bus} ", f"Bus {bus_names[fault.bus]} ", 1))
+        if fault.bus and fault.bus in bus_names
+        else fault
+        for fault in faults
+    ]
 
 
 def flags(plan: Plan, bus_names: Mapping[str, str] | None = None) -> list[Flag]:

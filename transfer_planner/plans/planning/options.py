@@ -1,9 +1,23 @@
 """What the application adds to the options of every run and analysis. A caller's own word stands."""
 
+from typing import cast
+
 from django.db.models import Q
 
 from solver.inner import OptionsDoc, PlanDoc, read_options
-from transfer_planner.plans.planning.models import Plan, Snapshot
+from transfer_planner.plans.planning.models import Plan, Run, Snapshot
+
+
+def asked_for(plan: Plan) -> OptionsDoc:
+    """For working on from a plan. Its document leaves out what is off, so what was declined is added."""
+    origin = plan
+    while not (run := Run.objects.filter(plan=origin).first()) and origin.parent:
+        origin = origin.parent
+    asked = run.options if run else {}
+    declined = {
+        name: asked[name] for name in ("full_costs", "prefer_vehicles") if asked.get(name) in (False, [])
+    }
+    return cast(OptionsDoc, declined | plan.document["options"])
 
 
 def on_shown_dollars(snapshot: Snapshot, options: OptionsDoc) -> OptionsDoc:

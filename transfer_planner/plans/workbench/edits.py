@@ -10,6 +10,7 @@ from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.locks import locked
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning.models import Plan, Run
+from transfer_planner.plans.planning.options import asked_for
 from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT, new_plan, start_run
 from transfer_planner.plans.planning.streets import streets_of
 from transfer_planner.plans.workbench.models import HandEdit
@@ -48,7 +49,7 @@ def solve_rest(
     return start_run(
         user,
         snapshot.scenario,
-        plan.document["options"],
+        asked_for(plan),
         time_limit=time_limit,
         seed=seed,
         variant=snapshot if snapshot.change else None,

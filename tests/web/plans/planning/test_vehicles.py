@@ -96,6 +96,12 @@ def test_every_kind_of_work_gets_full_costs_unless_it_declines(planner, make_sce
     assert start_run(planner, scenario, {}).options == {}
 
 
+def test_searching_longer_remembers_that_full_costs_were_declined(planner, make_scenario, as_planner):
+    plan = solved(planner, make_scenario(four_schools()), full_costs=False)
+    as_planner.post(reverse("planning:search_longer", args=[plan.pk]))
+    assert [run.options["full_costs"] for run in Run.objects.all()] == [False, False]
+
+
 def test_the_afternoon_prefers_the_mornings_vehicles(planner, make_scenario):
     scenario = make_scenario(with_vehicles({"id": "41", "morning": False}, {"id": "42"}))
     assert solved(planner, scenario).document["buses"][0]["id"] == "42"

@@ -11,9 +11,10 @@ from solver.inner import MAX_TIME_LIMIT, OptionsDoc
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.base.core.downloads import json_attachment
 from transfer_planner.plans.planning import wording
-from transfer_planner.plans.planning.consequences import flags, late_groups
+from transfer_planner.plans.planning.consequences import flags, late_groups, named_faults
 from transfer_planner.plans.planning.drawing import routes_on_streets
 from transfer_planner.plans.planning.models import Plan, Run
+from transfer_planner.plans.planning.options import asked_for
 from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT, loosened, start_run
 from transfer_planner.plans.planning.timeline import Timeline
 
@@ -54,7 +55,7 @@ def plan_page(
         "timeline": Timeline(plan.snapshot.document, plan.document, routes) if routes.buses else None,
     }
     if not plan.keeps_rules:
-        context["faults"] = solver.verify(plan.snapshot.document, plan.document).faults
+        context["faults"] = named_faults(plan, routes.bus_names)
     return render(request, "planning/plan.html", context)
 
 
@@ -72,7 +73,7 @@ def apply_fix(request: SignedInRequest, plan_id: int, reason: int) -> HttpRespon
     reasons = plan.document.get("reasons", [])
     if reason >= len(reasons) or not (fix := reasons[reason]["fix"]):
         raise Http404
-    options = loosened(plan.document["options"], fix)
+    options = loosened(asked_for(plan), fix)
     run = _run_of(plan)
     return _solve_again(request, plan, options, run.time_limit if run else DEFAULT_TIME_LIMIT)
 
@@ -81,7 +82,7 @@ def apply_fix(request: SignedInRequest, plan_id: int, reason: int) -> HttpRespon
 @require_POST
 def search_longer(request: SignedInRequest, plan_id: int) -> HttpResponse:
     plan = visible_or_404(request, Plan, pk=plan_id)
-    return _solve_again(request, plan, plan.document["options"], _longer(_run_of(plan)))
+    return _solve_again(request, plan, asked_for(plan), _longer(_run_of(plan)))
 
 
 def _solve_again(

@@ -4,8 +4,8 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-import solver
 from transfer_planner.base.accounts.access import SignedInRequest, visible_or_404
+from transfer_planner.plans.planning.consequences import named_faults
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.views.plans import plan_page
 from transfer_planner.year.publishing import differences
@@ -49,15 +49,19 @@ def version(request: SignedInRequest, publication_id: int) -> HttpResponse:
     publication = visible_or_404(request, Publication, pk=publication_id)
     now, district = timezone.localdate(), request.user.district
     live = live_versions(district, now)
-    broken = [plan for plan in publication.plans.values() if not plan.keeps_rules]
+    service = service_of(publication)
     days = publication.day_plans.filter(day_type__retired_on=None).select_related("day_type", "job")
     context = {
         "publication": publication,
         "standing": standing_of(publication, live, version_on(district, now), now),
         "is_live": publication in live,
-        "periods": periods_of(service_of(publication)),
+        "periods": periods_of(service),
         "differences": differences.in_full(publication),
-        "faults": [f for plan in broken for f in solver.verify(plan.snapshot.document, plan.document).faults],
+        "faults": [
+            fault
+            for period, shown in service.plans.items()
+            for fault in named_faults(shown, service.numbers(period))
+        ],
         "days": days.order_by("day_type__name", "-period"),
     }
     return render(request, "publishing/version.html", context)
