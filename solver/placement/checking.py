@@ -21,6 +21,7 @@ def verify_placement(scenario: Unchecked, placement: Unchecked) -> list[Fault]:
     faults = [Fault("earlier", "A placement that was already made has been changed.")] if old - rows else []
     faults += _seat_faults(seats, rows - old, root["unplaced"])
     faults += _sibling_faults(seats, after["demand"])
+    faults += _barred_faults(seats, rows - old, after["demand"])
     plan = root["plan"].mapping()
     return faults + ([] if "reasons" in plan else list(verify(after, plan).faults))
 
@@ -57,6 +58,17 @@ def _seat_faults(seats: Seats, new: Rows, unplaced: Field) -> Iterator[Fault]:
         yield Fault(
             "capacity", f"Grade {grade} at {problem.name(school)} would be {students} over its capacity."
         )
+
+
+def _barred_faults(seats: Seats, new: Rows, demand: list[DemandDoc]) -> Iterator[Fault]:
+    families = [row for row in demand if row.get("new") and row.get("siblings")]
+    moves = [(origin, school, grade or "", "") for origin, school, grade in new - _tally(families)]
+    moves += [(row["from"], row["to"], "", row["siblings"]) for row in families]
+    for origin, school, grade, family in dict.fromkeys(moves):
+        ends = seats.problem.positions[origin], seats.problem.positions[school]
+        if (*ends, grade, family) in seats.barred:
+            children = family or f"grade {grade}"
+            yield Fault("forbidden", f"{seats.problem.trip_name(*ends)} is forbidden for {children}.")
 
 
 def _sibling_faults(seats: Seats, demand: list[DemandDoc]) -> Iterator[Fault]:

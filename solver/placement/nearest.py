@@ -52,7 +52,9 @@ def _place_families(seats: Seats, budget: Budget) -> list[Move]:
     chosen = {}
     for family in seats.families:
         others.subtract((family.origin, grade) for grade in family.grades)
-        schools = set.intersection(*(set(seats.schools_for(family.origin, grade)) for grade in family.grades))
+        schools = set.intersection(
+            *(set(seats.schools_for(family.origin, grade, family.id)) for grade in family.grades)
+        )
         for school in sorted(schools):
             chosen[family, school] = model.new_bool_var("")
             for grade in family.grades:

@@ -145,19 +145,17 @@ def _unplaced(seats: Seats, moves: list[Move]) -> list[Document]:
     left, placed = Counter(seats.overflow), {move.family for move in moves}
     for move in moves:
         left[move.origin, move.grade] -= move.students
+    waiting = [
+        (family, grade) for family in seats.families if family.id not in placed for grade in family.grades
+    ]
     siblings = Counter(
-        (family.origin, grade)
-        for family in seats.families
-        if family.id not in placed
-        for grade in family.grades
+        (family.origin, grade, seats.why_unplaced(family.origin, grade, family.id))
+        for family, grade in waiting
     )
+    left -= Counter((family.origin, grade) for family, grade in waiting)
+    others = {(*place, seats.why_unplaced(*place)): students for place, students in left.items()}
     return [
-        {
-            "from": seats.problem.schools[origin].id,
-            "grade": grade,
-            "students": students,
-            "reason": seats.why_unplaced(origin, grade, counts is siblings),
-        }
-        for counts in (left - siblings, siblings)
-        for (origin, grade), students in sorted(counts.items())
+        {"from": seats.problem.schools[origin].id, "grade": grade, "students": students, "reason": reason}
+        for counts in (others, siblings)
+        for (origin, grade, reason), students in sorted(counts.items())
     ]

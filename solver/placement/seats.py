@@ -1,7 +1,7 @@
 """Overflow and free seats, by school and grade, and which schools may take whose children."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import NamedTuple, cast
@@ -35,6 +35,15 @@ class Move(NamedTuple):
     grade: str
     students: int
     family: str | None = None
+
+
+class Bar(NamedTuple):
+    """Has a grade or a family. A grade's children are those who are in no family."""
+
+    origin: int
+    destination: int
+    grade: str
+    family: str
 
 
 class Opening(NamedTuple):
@@ -73,7 +82,10 @@ def returns(scenario: ScenarioDoc) -> list[Opening]:
 
 @dataclass(frozen=True)
 class Seats:
-    """`permitted` is what staff allow, and `reachable` what a bus could do within the rules, by grade."""
+    """`permitted` is what staff allow, and `reachable` what a bus could do within the rules, by grade.
+
+    `barred` has the pairs that are forbidden to one grade or to one family only.
+    """
 
     problem: Problem
     overflow: dict[Class, int]
@@ -82,22 +94,32 @@ class Seats:
     permitted: NDArray[np.bool_]
     reachable: Callable[[str], NDArray[np.bool_]]
     families: tuple[Family, ...]
+    barred: frozenset[Bar] = frozenset()
 
-    def schools_for(self, origin: int, grade: str) -> list[int]:
+    def permits(self, origin: int, school: int, grade: str, family: str = "") -> bool:
+        bar = Bar(origin, school, "" if family else grade, family)
+        return bool(self.permitted[origin, school]) and bar not in self.barred
+
+    def schools_for(self, origin: int, grade: str, family: str = "") -> list[int]:
         """Those that could take a child, the nearest first."""
         allowed = self.permitted[origin] & self.reachable(self.problem.grade_key(grade))[origin]
         order = np.argsort(self.miles[origin], kind="stable")
-        return [school for school in order[allowed[order]].tolist() if (school, grade) in self.free]
+        schools = [school for school in order[allowed[order]].tolist() if (school, grade) in self.free]
+        if not self.barred:
+            return schools
+        return [school for school in schools if self.permits(origin, school, grade, family)]
 
-    def why_unplaced(self, origin: int, grade: str, with_siblings: bool) -> str:
+    def why_unplaced(self, origin: int, grade: str, family: str = "") -> str:
         schools = [school for school, own in self.free if own == grade and school != origin]
         if not schools:
             return "No school has a free seat in this grade."
         if not self.permitted[origin, schools].any():
             return "Every school with a free seat is forbidden, or beyond the distance limit."
-        if not self.schools_for(origin, grade):
+        if not any(self.permits(origin, school, grade, family) for school in schools):
+            return "Every permitted school with a free seat has been rejected for these children."
+        if not self.schools_for(origin, grade, family):
             return "No bus could reach a permitted school with a free seat within the rules."
-        if with_siblings:
+        if family:
             return "No school within reach has seats left for all of these siblings."
         return "The free seats within reach go to other children."
 
@@ -124,6 +146,7 @@ def read_seats(scenario: Unchecked, options: Unchecked | None = None) -> Seats:
         permitted=_permitted(problem, wishes, miles),
         reachable=cache(partial(reachable, problem)),
         families=_families(problem, wishes["siblings"].otherwise([]), overflow),
+        barred=frozenset(bar for bar in _bars(problem, wishes) if bar.grade or bar.family),
     )
 
 
@@ -131,11 +154,17 @@ def _permitted(problem: Problem, wishes: Field, miles: Table) -> NDArray[np.bool
     permitted = ~np.eye(len(miles), dtype=bool)
     if wishes["max_miles"].given:
         permitted &= miles <= round(wishes["max_miles"].number(0, MAX_MILES) * 100)
-    for row in wishes["forbidden"].otherwise([]).items():
-        permitted[
-            read_school_id(row["from"], problem.positions), read_school_id(row["to"], problem.positions)
-        ] = False
+    for bar in _bars(problem, wishes):
+        if not (bar.grade or bar.family):
+            permitted[bar.origin, bar.destination] = False
     return permitted
+
+
+def _bars(problem: Problem, wishes: Field) -> Iterator[Bar]:
+    for row in wishes["forbidden"].otherwise([]).items():
+        origin, destination = (read_school_id(row[end], problem.positions) for end in ("from", "to"))
+        grade, family = (row[name].text() if row[name].given else "" for name in ("grade", "siblings"))
+        yield Bar(origin, destination, "" if family else grade, family)
 
 
 def _families(problem: Problem, rows: Field, overflow: dict[Class, int]) -> tuple[Family, ...]:

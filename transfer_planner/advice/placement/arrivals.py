@@ -6,7 +6,7 @@ from django.db.models import F
 
 from solver import InputError
 from solver.inner import Opening, SchoolChoice, rank_schools, returns, seat_balance
-from transfer_planner.advice.placement.studies import add_transfers
+from transfer_planner.advice.placement.deciding import add_transfers
 from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning.models import Plan
@@ -26,7 +26,11 @@ class Ranking:
 
     choices: list[SchoolChoice]
     plan: Plan | None
-    room_at_zoned: bool
+    free_at_zoned: int
+
+    @property
+    def room_at_zoned(self) -> bool:
+        return self.free_at_zoned > 0
 
 
 def rank(scenario: Scenario, zoned: str, grade: str) -> Ranking:
@@ -36,7 +40,7 @@ def rank(scenario: Scenario, zoned: str, grade: str) -> Ranking:
     if over is None:
         raise InputError("grade", "has no capacity recorded at that school")
     plan = _published_plan(scenario) or _latest_plan(scenario)
-    return Ranking(rank_schools(document, plan.document if plan else None, zoned, grade), plan, over < 0)
+    return Ranking(rank_schools(document, plan.document if plan else None, zoned, grade), plan, max(0, -over))
 
 
 def _published_plan(scenario: Scenario) -> Plan | None:
@@ -61,17 +65,26 @@ def admit(
     name: str = "",
     student_id: str = "",
     already_enrolled: bool = False,
+    seen_revision: int | None = None,
 ) -> Replan | None:
-    """Counts the child, lists them if named, and queues a gentle replan if these routes are published."""
+    """Counts the child, lists them if named, and queues a gentle replan if these routes are published.
+
+    A child who takes a seat at the zoned school rides no transfer bus, and so is only counted.
+    """
     scenario = Scenario.objects.get(pk=scenario.pk)
-    if attending not in (choice.school for choice in rank(scenario, zoned, grade).choices):
+    if seen_revision not in (None, scenario.revision):
+        raise InputError("", "The scenario has just changed. Check that this child is not placed already.")
+    ranking, stays = rank(scenario, zoned, grade), attending == zoned
+    if not (ranking.room_at_zoned if stays else attending in (choice.school for choice in ranking.choices)):
         raise InputError("attending", "is not among the schools with a seat for this child")
-    if bool(name) != bool(student_id):
+    if bool(name) != bool(student_id) and not stays:
         raise InputError("", "Give both a name and a student id, or neither.")
     with revising(scenario, user, "Placed a new child.", seen_revision=scenario.revision):
         if not already_enrolled:
             counts = GradeCapacity.objects.filter(school__scenario=scenario, school__school__key=zoned)
             counts.filter(grade=grade).update(enrolled=F("enrolled") + 1)
+        if stays:
+            return None
         # The roll counts a named child itself, in the row that this makes ready.
         add_transfers(scenario, zoned, attending, grade, 0 if name else 1)
     if name:

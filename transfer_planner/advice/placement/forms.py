@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 
 from solver.inner import MAX_MILES, MAX_TIME_LIMIT
-from transfer_planner.advice.placement import studies
+from transfer_planner.advice.placement import deciding, studies
 from transfer_planner.advice.placement.models import Study
 from transfer_planner.scenarios.district.models import NAME_LENGTH, GradeCapacity, Scenario
 from transfer_planner.year.children.forms import UNREMEMBERED
@@ -23,8 +23,12 @@ class StudyForm(forms.Form):
 
 
 class DecisionForm(forms.Form):
-    decision = forms.ChoiceField(choices=[(name, name) for name in studies.DECISIONS])
+    decision = forms.ChoiceField(choices=[(name, name) for name in deciding.DECISIONS])
     suggestions = forms.RegexField(r"^[0-9]{1,18}(,[0-9]{1,18})*\Z")
+
+
+class UndoForm(forms.Form):
+    rejection = forms.IntegerField(min_value=1, max_value=2**63 - 1)
 
 
 class CapForm(forms.Form):
@@ -65,6 +69,7 @@ class NewChildForm(SchoolsForm):
 
 
 class AdmitForm(forms.Form):
+    seen_revision = forms.IntegerField(required=False)
     attending = forms.CharField(error_messages={"required": "Choose a school."})
     name = forms.CharField(
         required=False,

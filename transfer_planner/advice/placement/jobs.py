@@ -1,6 +1,7 @@
 """The "place" job: asks the solver for advice, checks it, and keeps it."""
 
-from solver.inner import Document, verify_placement
+from solver.inner import Document, ScenarioDoc, verify_placement
+from transfer_planner.advice.placement import rejections
 from transfer_planner.advice.placement.models import Proposal, Study, Suggestion
 from transfer_planner.advice.placement.studies import JOB_KIND
 from transfer_planner.base.jobs.attempt import Attempt
@@ -15,22 +16,23 @@ SEATS, CLASSES = "transfer_planner.advice.placement.isolated:seats", "solver.inn
 def advise(attempt: Attempt, study: Study) -> None:
     if study.advice or study.proposals.exists():  # An earlier attempt finished.
         return
+    scenario = rejections.forbidding(study.snapshot)
     request = {
-        "scenario": study.snapshot.document,
+        "scenario": scenario,
         "options": study.options,
         "time_limit": study.time_limit,
         "seed": study.seed,
     }
     if study.kind == Study.Kind.SEATS:
         if placements := ask_solver(attempt, request, function=SEATS):
-            _keep(attempt, study, placements)
+            _keep(attempt, study, scenario, placements)
     elif result := ask_solver(attempt, request | {"class_size": study.class_size}, function=CLASSES):
         with attempt.saving():
             Study.objects.filter(pk=study.pk).update(advice=result["advice"])
 
 
-def _keep(attempt: Attempt, study: Study, placements: Document) -> None:
-    proposals = [_checked(study, method, placement) for method, placement in placements.items()]
+def _keep(attempt: Attempt, study: Study, scenario: ScenarioDoc, placements: Document) -> None:
+    proposals = [_checked(study, scenario, method, placement) for method, placement in placements.items()]
     with attempt.saving():
         for proposal in proposals:
             proposal.plan.snapshot.save()
@@ -39,12 +41,13 @@ def _keep(attempt: Attempt, study: Study, placements: Document) -> None:
             Suggestion.objects.bulk_create(_suggestions(proposal, placements[proposal.method]["demand"]))
 
 
-def _checked(study: Study, method: str, placement: Document) -> Proposal:
-    scenario = study.snapshot.document
+def _checked(study: Study, scenario: ScenarioDoc, method: str, placement: Document) -> Proposal:
     if faults := verify_placement(scenario, placement):
         raise JobFailed(f"A placement failed our check, so it was dropped: {faults[0].message}")
     change = f"Every suggestion under “{Proposal.Method(method).label}” is accepted."
-    supposed = runs.new_variant(study.snapshot, scenario | {"demand": placement["demand"]}, change)
+    supposed = runs.new_variant(
+        study.snapshot, study.snapshot.document | {"demand": placement["demand"]}, change
+    )
     return Proposal(
         study=study,
         method=method,

@@ -1,5 +1,7 @@
 """Advice and what staff decided. Schools are given by their ids, and no row holds a child's name."""
 
+from typing import NamedTuple
+
 from django.db import models
 from django.urls import reverse
 
@@ -7,6 +9,7 @@ from solver.inner import OptionsDoc
 from transfer_planner.base.accounts.models import DistrictOwned
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.plans.planning.models import Plan, Snapshot
+from transfer_planner.scenarios.district.models import Scenario
 
 
 class Study(DistrictOwned):
@@ -53,8 +56,38 @@ class Proposal(models.Model):
         return self.get_method_display()
 
 
-class Suggestion(models.Model):
+class Move(NamedTuple):
+    """What is decided, whichever advice suggests it. It has a grade or a family."""
+
+    origin: str
+    destination: str
+    grade: str
+    siblings: str
+
+
+class Moving(models.Model):
     """Children of one grade, or one family, who would go from one school to another."""
+
+    origin = models.TextField()
+    destination = models.TextField()
+    grades = models.JSONField(help_text="The number of children in each grade.")
+    siblings = models.TextField(blank=True, help_text="The family's id, if it is one.")
+
+    class Meta:
+        abstract = True
+        ordering = ["pk"]
+
+    @property
+    def students(self) -> int:
+        return int(sum(self.grades.values()))
+
+    @property
+    def move(self) -> Move:
+        return Move(self.origin, self.destination, "" if self.siblings else min(self.grades), self.siblings)
+
+
+class Suggestion(Moving):
+    """One row of advice. `state` is the last answer on this very row; `standing` says how its move stands."""
 
     class State(models.TextChoices):
         OPEN = "open"
@@ -62,15 +95,12 @@ class Suggestion(models.Model):
         REJECTED = "rejected"
 
     proposal = models.ForeignKey(Proposal, models.CASCADE, related_name="suggestions")
-    origin = models.TextField()
-    destination = models.TextField()
-    grades = models.JSONField(help_text="The number of children in each grade.")
-    siblings = models.TextField(blank=True, help_text="The family's id, if it is one.")
     state = models.CharField(max_length=10, choices=State.choices, default=State.OPEN)
 
-    class Meta:
-        ordering = ["pk"]
 
-    @property
-    def students(self) -> int:
-        return int(sum(self.grades.values()))
+class Decision(Moving):
+    """A move that staff accepted or rejected. It outlives the advice that suggested it."""
+
+    scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="+")
+    accepted = models.BooleanField()
+    revision = models.PositiveIntegerField(help_text="The scenario's, once this was decided.")

@@ -1,9 +1,14 @@
 """Seats and advice, arranged for pages and spreadsheets."""
 
+from collections import Counter
+
 from solver.inner import Document, ScenarioDoc, seat_balance
+from transfer_planner.advice.placement import rejections
 from transfer_planner.advice.placement.models import Study
+from transfer_planner.advice.placement.standing import Ledger
 from transfer_planner.base.core.maps import Map, Place, draw_map
 from transfer_planner.papers.parts import Cell, Grid
+from transfer_planner.scenarios.district.models import Scenario
 from transfer_planner.sheets.names import school_names
 
 
@@ -39,17 +44,28 @@ def _label(row: Document) -> str:
 
 
 def proposals(study: Study) -> list[Document]:
-    names = school_names(study.snapshot.document)
+    names, ledger = school_names(study.snapshot.document), Ledger(study.snapshot.scenario)
+    sides = []
+    for proposal in study.proposals.select_related("plan").prefetch_related("suggestions"):
+        rows = [ledger.standing(row, study.snapshot.revision) for row in proposal.suggestions.all()]
+        tally = Counter("undecided" if each.is_undecided else each.label.lower() for each in rows)
+        sides.append(
+            {
+                "proposal": proposal,
+                "suggestions": [(each, names[each.row.origin], names[each.row.destination]) for each in rows],
+                "open": [each.row.pk for each in rows if each.is_undecided],
+                "tally": ", ".join(f"{count} {label}" for label, count in sorted(tally.items())),
+                "unplaced": [row | {"school": names[row["from"]]} for row in proposal.unplaced],
+            }
+        )
+    return sides
+
+
+def rejected(scenario: Scenario) -> list[Document]:
+    names = dict(scenario.schools.values_list("school__key", "name"))
     return [
-        {
-            "proposal": proposal,
-            "suggestions": [
-                (row, names[row.origin], names[row.destination]) for row in proposal.suggestions.all()
-            ],
-            "open": [row.pk for row in proposal.suggestions.all() if row.state == row.State.OPEN],
-            "unplaced": [row | {"school": names[row["from"]]} for row in proposal.unplaced],
-        }
-        for proposal in study.proposals.select_related("plan").prefetch_related("suggestions")
+        {"row": row, "origin": names[row.origin], "destination": names[row.destination]}
+        for row in rejections.in_force(scenario)
     ]
 
 
@@ -63,15 +79,19 @@ def worksheets(study: Study) -> list[Grid]:
     for side in proposals(study):
         method = str(side["proposal"])
         placed += [
-            [method, origin, destination, grade, students, row.siblings, row.get_state_display()]
-            for row, origin, destination in side["suggestions"]
-            for grade, students in row.grades.items()
+            [method, origin, destination, grade, students, each.row.siblings, each.label, each.stale]
+            for each, origin, destination in side["suggestions"]
+            for grade, students in each.row.grades.items()
         ]
         unplaced += [
             [method, row["school"], row["grade"], row["students"], row["reason"]] for row in side["unplaced"]
         ]
     return [
-        _sheet("Suggestions", ["Method", "From", "To", "Grade", "Students", "Siblings", "Decision"], placed),
+        _sheet(
+            "Suggestions",
+            ["Method", "From", "To", "Grade", "Students", "Siblings", "Decision", "Why stale"],
+            placed,
+        ),
         _sheet("No seat", ["Method", "From", "Grade", "Students", "Reason"], unplaced),
     ]
 

@@ -11,6 +11,7 @@ urlpatterns = [
     path("scenarios/<int:scenario_id>/placement/rules/", rules.rules, name="rules"),
     path("scenarios/<int:scenario_id>/placement/new-child/", children.new_child, name="new_child"),
     path("scenarios/<int:scenario_id>/placement/returns/", children.returns, name="returns"),
+    path("scenarios/<int:scenario_id>/placement/undo/", advice.undo_rejection, name="undo_rejection"),
     path("placements/<int:placement_id>/", advice.detail, name="study"),
     *row_routes("placements/<int:placement_id>/", Study),
     path("placements/<int:placement_id>/decide/", advice.decide, name="decide"),

@@ -2,7 +2,9 @@
 
 from solver import InputError
 from solver.inner import Document, read_seats
+from transfer_planner.advice.placement.models import Decision
 from transfer_planner.base.accounts.models import User
+from transfer_planner.scenarios.district import placement_rules
 from transfer_planner.scenarios.district.documents import scenario_document
 from transfer_planner.scenarios.district.editing import revising
 from transfer_planner.scenarios.district.models import Scenario
@@ -11,9 +13,21 @@ from transfer_planner.scenarios.district.storing import refuse_unstorable
 
 def wishes_of(scenario: Scenario) -> Document:
     """Raises InputError if they cannot be used, as when one names a school that has been removed."""
-    stored = scenario.extra.get("placement") or {}
+    return _checked(scenario, scenario.extra.get("placement") or {})
+
+
+def usable_wishes(scenario: Scenario) -> tuple[Document, str]:
+    """Without those that name a school which is not in the scenario, and what those are, in words."""
+    stored = placement_rules.stored(scenario)
+    gone = placement_rules.schools_named(stored) - set(scenario.schools.values_list("school__key", flat=True))
+    if not gone:
+        return wishes_of(scenario), ""
+    return _checked(scenario, placement_rules.without(stored, gone)), placement_rules.naming(stored, gone)
+
+
+def _checked(scenario: Scenario, stored: Document) -> Document:
     if stored:
-        read_seats(scenario_document(scenario, with_travel=False))
+        read_seats(scenario_document(scenario, with_travel=False) | {"placement": stored})
     return {
         "max_miles": stored.get("max_miles"),
         "forbidden": stored.get("forbidden") or [],
@@ -32,6 +46,9 @@ def store(scenario: Scenario, wishes: Document) -> None:
     refuse_unstorable(wishes, "placement")
     scenario.extra = scenario.extra | {"placement": wishes}
     scenario.save(update_fields=["extra"])
+    # A later family may be given the same number.
+    waiting = ["", *(family["id"] for family in wishes.get("siblings") or [])]
+    Decision.objects.filter(scenario=scenario, accepted=False).exclude(siblings__in=waiting).delete()
 
 
 def with_family(scenario: Scenario, wishes: Document, origin: str, grades: list[str]) -> Document:

@@ -4,7 +4,7 @@ from django.conf import settings
 
 from solver import InputError
 from transfer_planner.advice.special_needs.models import Advice, HomeLookUp, Study
-from transfer_planner.advice.special_needs.moves import pinned
+from transfer_planner.advice.special_needs.moves import pinned, still_to_move
 from transfer_planner.advice.special_needs.services import JOB_KIND, LOOK_UP_KIND, with_travel
 from transfer_planner.advice.special_needs.studies import revising
 from transfer_planner.base.accounts.models import User
@@ -82,7 +82,7 @@ def advise(attempt: Attempt, advice: Advice) -> None:
     request = {
         "today": today,
         "decided": pinned(today, advice.decisions),
-        "accepted": sum(move["classes"] for move in advice.decisions if move["verdict"] == "accepted"),
+        "accepted": sum(max(0, change) for change in still_to_move(today, advice.decisions).values()),
         "time_limit": advice.time_limit,
         "seed": advice.seed,
     }

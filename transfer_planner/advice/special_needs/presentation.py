@@ -1,8 +1,8 @@
 """Before and after: the tables, maps and chart of a search."""
 
 from solver.inner import Document, counted, parse_clock
-from transfer_planner.advice.special_needs.models import Advice
-from transfer_planner.advice.special_needs.moves import same_move, suggested_moves
+from transfer_planner.advice.special_needs.models import Advice, Study
+from transfer_planner.advice.special_needs.moves import decision_on, is_made, suggested_moves, why_stale
 from transfer_planner.advice.special_needs.studies import label, labels
 from transfer_planner.base.core.charts import Chart, Datum, line_chart
 from transfer_planner.base.core.maps import Map, Place, draw_map
@@ -59,11 +59,22 @@ def rides(advice: Advice, after: Document) -> list[Document]:
 
 
 def moves(advice: Advice, point: Document) -> list[Document]:
-    suggested = suggested_moves(advice.document, point["plan"])
-    decisions = advice.study.decisions
+    study, rows = advice.study, []
+    for move in suggested_moves(advice.document, point["plan"]):
+        decision = decision_on(move, study.decisions)
+        standing = {
+            "verdict": decision.get("verdict", "open"),
+            "made": bool(decision) and is_made(study.document, study.decisions, decision),
+            "stale": "" if decision else why_stale(study, advice.document, move),
+        }
+        rows.append(move | standing)
+    return rows
+
+
+def decisions(study: Study) -> list[Document]:
     return [
-        move | {"verdict": next((made["verdict"] for made in decisions if same_move(move, made)), "open")}
-        for move in suggested
+        worded(study.document, move) | {"made": is_made(study.document, study.decisions, move)}
+        for move in study.decisions
     ]
 
 

@@ -1,14 +1,16 @@
 from typing import Any
 
 from django.db.models import Prefetch
+from django.http import Http404
 from django.urls import path
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from solver.inner import MAX_MILES, seat_balance
-from transfer_planner.advice.placement import arrivals, studies, wishes
+from transfer_planner.advice.placement import arrivals, deciding, rejections, studies, wishes
 from transfer_planner.advice.placement.models import Proposal, Study, Suggestion
+from transfer_planner.advice.placement.standing import Ledger, Standing
 from transfer_planner.api import shapes, work
 from transfer_planner.api.base import IF_MATCH, Route, ScenarioRoute, list_all, operation
 from transfer_planner.api.idempotency import idempotent
@@ -34,7 +36,7 @@ START = shapes.named(
 DECISION = shapes.named(
     "PlacementDecision",
     record(
-        {"decision": shapes.one_of(studies.DECISIONS), "suggestions": list_of(shapes.whole(1, MAX_ID))},
+        {"decision": shapes.one_of(deciding.DECISIONS), "suggestions": list_of(shapes.whole(1, MAX_ID))},
         closed=True,
     ),
     {"decision": "accept", "suggestions": [1, 2]},
@@ -45,7 +47,7 @@ RULES = shapes.named(
         {},
         {
             "max_miles": shapes.number(0, MAX_MILES),
-            "forbidden": list_of(record({"from": TEXT, "to": TEXT})),
+            "forbidden": list_of(record({"from": TEXT, "to": TEXT}, {"grade": TEXT, "siblings": TEXT})),
             "siblings": list_of(record({"id": TEXT, "from": TEXT, "grades": list_of(TEXT)})),
         },
         closed=True,
@@ -58,6 +60,7 @@ TO_PLACE = shapes.named(
     record(CHILD | {"attending": TEXT}, CHILD_MAY_HAVE, closed=True),
     {"zoned": "ash", "grade": "K", "attending": "birch"},
 )
+REJECTION = record({"id": WHOLE} | dict.fromkeys(("origin", "destination", "grade", "siblings"), TEXT))
 CHOICE = record(
     {"school": TEXT, "new_bus": FLAG, "buses": list_of(TEXT), "vehicle": shapes.or_null(TEXT), "fits": FLAG}
     | dict.fromkeys(("miles", "added_cost", "added_miles"), NUMBER)
@@ -66,11 +69,29 @@ CHOICE = record(
 
 
 class SuggestionSerializer(serializers.ModelSerializer[Suggestion]):
-    state = serializers.CharField(help_text="open, accepted or rejected.")
+    state = serializers.SerializerMethodField(help_text="open, accepted or rejected.")
+    accepted = serializers.SerializerMethodField(help_text="How many of its children have been accepted.")
+    stale = serializers.SerializerMethodField(help_text="Why it can no longer be accepted, or empty.")
 
     class Meta:
         model = Suggestion
-        fields = ["id", "origin", "destination", "grades", "siblings", "state"]
+        fields = ["id", "origin", "destination", "grades", "siblings", "state", "accepted", "stale"]
+
+    def standing(self, row: Suggestion) -> Standing:
+        snapshot = row.proposal.study.snapshot
+        ledgers: dict[int, Ledger] = self.context.setdefault("ledgers", {})  # type: ignore[attr-defined]
+        if snapshot.scenario_id not in ledgers:
+            ledgers[snapshot.scenario_id] = Ledger(snapshot.scenario)
+        return ledgers[snapshot.scenario_id].standing(row, snapshot.revision)
+
+    def get_state(self, row: Suggestion) -> str:
+        return self.standing(row).state.value
+
+    def get_accepted(self, row: Suggestion) -> int:
+        return self.standing(row).accepted
+
+    def get_stale(self, row: Suggestion) -> str:
+        return self.standing(row).stale
 
 
 class ProposalSerializer(serializers.ModelSerializer[Proposal]):
@@ -126,12 +147,27 @@ class Start(ShowsPlacements):
 
 
 class Decisions(ShowsPlacements):
-    @operation("Accept or reject suggestions", takes=DECISION)
+    @operation("Accept, reject or reopen suggestions", takes=DECISION)
     def post(self, request: Request, placement_id: int) -> Response:
         study = self.find(Study, placement_id)
         ids = [item.whole(1, MAX_ID) for item in self.body["suggestions"].items()]
-        studies.decide(self.user, study, self.body["decision"].choice(studies.DECISIONS), ids)
+        deciding.decide(self.user, study, self.body["decision"].choice(deciding.DECISIONS), ids)
         return self.shown(placement_id)
+
+
+class Rejections(ScenarioRoute):
+    @operation("List the rejected moves", gives={200: record({"rejections": list_of(REJECTION)})})
+    def get(self, request: Request, scenario_id: int) -> Response:
+        rows = rejections.in_force(self.scenario)
+        return Response({"rejections": [{"id": row.pk} | row.move._asdict() for row in rows]})
+
+
+class OneRejection(Route):
+    @operation("Undo a rejection", gives={204: None})
+    def delete(self, request: Request, scenario_id: int, rejection_id: int) -> Response:
+        if not rejections.undo(self.user, self.find(Scenario, scenario_id), rejection_id):
+            raise Http404
+        return Response(status=204)
 
 
 class Documents(Route):
@@ -227,6 +263,14 @@ urlpatterns = [
     path("scenarios/<int:scenario_id>/placement/ranking/", Ranking.as_view(), name="placement_ranking"),
     path("scenarios/<int:scenario_id>/placement/children/", NewChild.as_view(), name="place_child"),
     path("scenarios/<int:scenario_id>/placement/returns/", Returns.as_view(), name="placement_returns"),
+    path(
+        "scenarios/<int:scenario_id>/placement/rejections/", Rejections.as_view(), name="placement_rejections"
+    ),
+    path(
+        "scenarios/<int:scenario_id>/placement/rejections/<int:rejection_id>/",
+        OneRejection.as_view(),
+        name="placement_rejection",
+    ),
     path("scenarios/<int:scenario_id>/placements/", Start.as_view(), name="start_placement"),
     path("placements/", Placements.as_view(), name="placements"),
     *work.row_routes(

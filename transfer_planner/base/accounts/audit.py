@@ -18,6 +18,8 @@ WORDS = {
     "day_type.edit": "Changed a day type",
     "day_type.remove": "Removed a day type",
     "placement.accept": "Accepted suggestions of placement advice {id}",
+    "placement.reopen": "Reopened suggestions of placement advice {id}",
+    "placement.undo_rejection": "Undid a rejected placement in scenario {id}",
     "placement.reject": "Rejected suggestions of placement advice {id}",
     "placement.start": "Asked for placement advice {id}",
     "placement.stop": "Stopped placement advice {id}",

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import cast
 
 from solver import InputError, inner
-from transfer_planner.scenarios.district import storing, travel, vehicles
+from transfer_planner.scenarios.district import placement_rules, storing, travel, vehicles
 from transfer_planner.scenarios.district.costs import set_costs
 from transfer_planner.scenarios.district.documents import costs_document, place_entry, scenario_document
 from transfer_planner.scenarios.district.models import Fleet, GradeCapacity, Rules, Scenario, ScenarioSchool
@@ -79,6 +79,7 @@ def remove_school(school: ScenarioSchool) -> None:
     if reason := vehicles.why_needed(school):
         raise InputError("", reason)
     travel.forget(school)
+    placement_rules.forget(school)
     ScenarioSchool.sites.filter(pk=school.pk).delete()
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from solver.inner import DemandDoc, Document, ScenarioDoc, Unchecked, counted
 from transfer_planner.scenarios.addresses.waiting import hold
-from transfer_planner.scenarios.district import travel, vehicles
+from transfer_planner.scenarios.district import placement_rules, travel, vehicles
 from transfer_planner.scenarios.district.changes import remove_school, save_school
 from transfer_planner.scenarios.district.models import Scenario
 from transfer_planner.scenarios.imports.kinds import Change, Kind, Option, Proposal, Source
@@ -34,7 +34,8 @@ def propose(source: Source) -> Proposal:
         if reason := vehicles.why_needed(row):
             source.reading.report.refuse("", reason.rstrip("."))
     changes = [_change(before.get(school["id"]), school) for school in altered]
-    changes += [_removal(before[key], source.document["demand"]) for key in removed]
+    rules = placement_rules.stored(source.scenario) if source.scenario else {}
+    changes += [_removal(before[key], source.document["demand"], rules) for key in removed]
 
     def save(scenario: Scenario) -> None:
         for row in scenario.schools.filter(school__key__in=removed):
@@ -83,9 +84,12 @@ def _change(old: Document | None, new: Document) -> Change:
     return Change(old["name"], _facts(old, keys), _facts(new, keys))
 
 
-def _removal(school: Unchecked, demand: list[DemandDoc]) -> Change:
+def _removal(school: Unchecked, demand: list[DemandDoc], rules: Document) -> Change:
     students = sum(row["students"] for row in demand if school["id"] in (row["from"], row["to"]))
-    return Change(school["name"], f"The school, and the transfers of {counted(students, 'student')}", "")
+    lost = f"The school, and the transfers of {counted(students, 'student')}"
+    if named := placement_rules.naming(rules, [school["id"]]):
+        lost += f", and from the placement rules {named}"
+    return Change(school["name"], lost, "")
 
 
 def _facts(school: Unchecked, keys: Iterable[str]) -> str:

@@ -132,3 +132,50 @@ def test_the_api_makes_a_study_imports_and_stops_a_search(planner):
     assert client.get(f"/api/v1/{at}document/").json()["programs"][0]["class_size"] == 7
     search = post(f"{at}searches/", {}).json()["id"]
     assert post(f"special-needs-searches/{search}/stop/", {}).json()["state"] == "stopped"
+
+
+MOVE = {"program": "6:1", "from": "far", "to": "near", "classes": 1}
+
+
+def enter_classes(planner, study, far, near):
+    with studies.revising(study, planner, "Changed the classes."):
+        for school, count in zip(study.document["schools"], (far, near), strict=True):
+            school |= {"rooms": 3, "classes": {"6:1": count}}
+
+
+@pytest.mark.parametrize("today", [(2, 0), (1, 0), (2, 1), (1, 1)])
+def test_an_accepted_move_is_applied_once_however_much_of_it_has_been_entered(planner, today):
+    study = some_study(planner)
+    enter_classes(planner, study, 2, 0)
+    moves.decide(study, planner, MOVE, "accepted")
+    enter_classes(planner, study, *today)
+    moves.decide(study, planner, MOVE, "accepted")
+
+    schools = moves.pinned(study.document, study.decisions)["schools"]
+
+    assert [school["fixed_classes"]["6:1"] for school in schools] == [1, 1]
+    assert moves.is_made(study.document, study.decisions, study.decisions[0]) == (today == (1, 1))
+
+
+def test_a_move_that_has_been_made_leaves_the_next_search_at_todays_classes(as_planner, planner):
+    study = some_study(planner)
+    moves.decide(study, planner, MOVE, "accepted")
+    enter_classes(planner, study, 0, 1)
+    points = searched(planner, study).points
+    assert {point["plan"]["totals"]["moved_classes"] for point in points} == {0}
+    assert "classes show it" in as_planner.get(study.get_absolute_url()).text
+
+
+def test_an_old_page_cannot_overrule_a_colleague_or_accept_a_stale_move(as_planner, planner):
+    study = some_study(planner)
+    url = f"{searched(planner, study).get_absolute_url()}1/"
+
+    def answer(verdict):
+        return as_planner.post(f"{url}respond/", {"move": 0, "verdict": verdict}, follow=True)
+
+    assert answer("rejected").redirect_chain[0][0].endswith("#move-1")
+    assert "has been rejected meanwhile" in answer("accepted").text
+    answer("open")
+    enter_classes(planner, study, 0, 1)
+    assert ">Stale<" in answer("accepted").text
+    assert Study.objects.get().decisions == []

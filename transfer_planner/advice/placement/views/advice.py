@@ -2,12 +2,14 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
 from solver import InputError
-from transfer_planner.advice.placement import presentation, studies
-from transfer_planner.advice.placement.forms import DecisionForm, StudyForm
-from transfer_planner.advice.placement.models import Study
+from solver.inner import counted
+from transfer_planner.advice.placement import deciding, presentation, rejections, studies
+from transfer_planner.advice.placement.forms import DecisionForm, StudyForm, UndoForm
+from transfer_planner.advice.placement.models import Study, Suggestion
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.base.core.downloads import attachment
 from transfer_planner.papers.spreadsheets import xlsx
@@ -15,6 +17,11 @@ from transfer_planner.scenarios.district.documents import scenario_document
 from transfer_planner.scenarios.district.models import Scenario
 
 STUDIES_SHOWN = 10
+DONE = {
+    "accept_undecided": "Accepted, and added to the transfers. Plan the buses again when you have finished.",
+    "reject": "Rejected. They still need a seat.",
+    "reopen": "The rejection is undone.",
+}
 
 
 @require_safe
@@ -39,6 +46,7 @@ def _render_index(request: SignedInRequest, scenario: Scenario, form: StudyForm)
     context = {
         "scenario": scenario,
         "form": form,
+        "rejected": presentation.rejected(scenario),
         "studies": Paginator(earlier, STUDIES_SHOWN).get_page(request.GET.get("page")),
     }
     document = scenario_document(scenario, with_travel=False)
@@ -66,15 +74,39 @@ def decide(request: SignedInRequest, placement_id: int) -> HttpResponse:
     if not form.is_valid():
         messages.error(request, "Choose a suggestion to accept or reject.")
         return redirect(study)
-    decision, ids = form.cleaned_data["decision"], form.cleaned_data["suggestions"].split(",")
+    decision, ids = (
+        form.cleaned_data["decision"],
+        [int(pk) for pk in form.cleaned_data["suggestions"].split(",")],
+    )
+    # The page may be older than a colleague's decision, or than the first half of a double click.
+    decision = "accept_undecided" if decision == "accept" else decision
     try:
-        studies.decide(request.user, study, decision, [int(pk) for pk in ids])
+        left_out = deciding.decide(request.user, study, decision, ids)
     except InputError as error:
         messages.error(request, f"Nothing was changed. {error}")
     else:
-        accepted = "Accepted, and added to the transfers. Plan the buses again when you have finished."
-        messages.success(request, accepted if decision == "accept" else "Rejected. They still need a seat.")
-    return redirect(study)
+        if len(left_out) < len(ids):
+            messages.success(request, DONE[decision])
+        if left_out:
+            why = " ".join(dict.fromkeys(left_out.values()))
+            messages.warning(request, f"Left {counted(len(left_out), 'suggestion')} unchanged. {why}")
+    return redirect(study.get_absolute_url() + _anchor(study, ids))
+
+
+def _anchor(study: Study, ids: list[int]) -> str:
+    """Back to where the button was. The rows there say how they stand."""
+    if row := Suggestion.objects.filter(proposal__study=study, pk=ids[0]).first():
+        return f"#suggestion-{row.pk}" if len(ids) == 1 else f"#{row.proposal.method}"
+    return ""
+
+
+@planner_required
+@require_POST
+def undo_rejection(request: SignedInRequest, scenario_id: int) -> HttpResponse:
+    scenario, form = visible_or_404(request, Scenario, pk=scenario_id), UndoForm(request.POST)
+    if form.is_valid() and rejections.undo(request.user, scenario, form.cleaned_data["rejection"]):
+        messages.success(request, DONE["reopen"])
+    return redirect(f"{reverse('placement:index', args=[scenario.pk])}#rejected")
 
 
 @require_safe

@@ -12,6 +12,8 @@ from transfer_planner.base.core.forms import posted
 from transfer_planner.scenarios.district.models import Scenario
 from transfer_planner.year.children.forms import show_refusal
 
+STAYS = "Placed the child at the zoned school. They need no transfer, so no name is kept."
+
 
 @planner_required
 @never_cache
@@ -26,7 +28,10 @@ def new_child(request: SignedInRequest, scenario_id: int) -> HttpResponse:
         except InputError as error:
             show_refusal(admit, error)
         else:
-            messages.success(request, "Placed the child, and added them to the transfers.")
+            stays = admit.cleaned_data["attending"] == form.cleaned_data["zoned"]
+            messages.success(
+                request, STAYS if stays else "Placed the child, and added them to the transfers."
+            )
             return redirect("replanning:result", replan.pk) if replan else redirect(scenario)
     if form.is_valid():
         try:
@@ -36,6 +41,7 @@ def new_child(request: SignedInRequest, scenario_id: int) -> HttpResponse:
         else:
             names = _names(scenario)
             context |= {"ranking": ranking, "choices": [(row, names[row.school]) for row in ranking.choices]}
+            context["zoned_name"] = names[form.cleaned_data["zoned"]]
     return render(request, "placement/new_child.html", context)
 
 

@@ -16,9 +16,9 @@ from transfer_planner.scenarios.district.models import Scenario
 def rules(request: SignedInRequest, scenario_id: int) -> HttpResponse:
     scenario, problem = visible_or_404(request, Scenario, pk=scenario_id), ""
     try:
-        asked = wishes.wishes_of(scenario)
+        asked, orphans = wishes.usable_wishes(scenario)
     except InputError as error:
-        asked = {"max_miles": None, "forbidden": [], "siblings": []}
+        asked, orphans = {"max_miles": None, "forbidden": [], "siblings": []}, ""
         problem = f"The saved rules cannot be used, and saving here replaces them all. {error}"
     action = request.POST.get("action", "")
     data = {action: request.POST}
@@ -45,14 +45,15 @@ def rules(request: SignedInRequest, scenario_id: int) -> HttpResponse:
     context = {
         "scenario": scenario,
         "problem": problem,
-        "pairs": [(names[row["from"]], names[row["to"]]) for row in asked["forbidden"]],
+        "orphans": orphans,
+        "pairs": [(names[row["from"]], names[row["to"]], row) for row in asked["forbidden"]],
         "families": [row | {"school": names[row["from"]]} for row in asked["siblings"]],
     }
     return render(request, "placement/rules.html", context | editors)
 
 
 def _changed(scenario: Scenario, asked: Document, action: str, entered: Document) -> Document:
-    """Any other action removes a row, and reads like "forbidden-2"."""
+    """Any other action removes a row, and reads like "forbidden-2", or saves the rules as they are shown."""
     if action == "cap":
         return asked | entered
     if action == "pair":

@@ -75,19 +75,21 @@ def respond(request: access.SignedInRequest, advice_id: int, moved: int) -> Http
     """Takes the fix of one reason, or a verdict on one move."""
     advice = access.visible_or_404(request, Advice, pk=advice_id)
     point, verdict = _point(advice, moved), request.POST.get("verdict", "")
+    anchor = ""
     try:
         if verdict in moves.VERDICTS and point["rides"]:
-            move = _chosen(
-                moves.suggested_moves(advice.document, point["plan"]), request.POST.get("move", "")
+            position = request.POST.get("move", "")
+            move = _chosen(moves.suggested_moves(advice.document, point["plan"]), position)
+            anchor = (
+                f"#move-{int(position) + 1}"  # The row says how the move stands, even if this is refused.
             )
-            moves.decide(advice.study, request.user, move, verdict)
+            moves.decide(advice.study, request.user, move, verdict, advice.document)
         else:
             reason = _chosen(point["plan"].get("reasons") or [], request.POST.get("reason", ""))
             return redirect(services.apply_fix(request.user, advice, reason.get("fix") or {}))
     except InputError as error:
         messages.error(request, words(error))
-        return redirect(presentation.point_url(advice, point))
-    return redirect(f"{presentation.point_url(advice, point)}#moves")
+    return redirect(presentation.point_url(advice, point) + anchor)
 
 
 @require_safe

@@ -53,7 +53,7 @@ def overview(request: access.SignedInRequest, study_id: int) -> HttpResponse:
         "study": study,
         "form": form,
         "tab": "plans",
-        "decisions": [presentation.worded(study.document, move) for move in study.decisions],
+        "decisions": presentation.decisions(study),
         "history": study.advice.select_related("job")
         .defer("document", "points", "road_travel")
         .order_by("-pk"),
@@ -68,7 +68,7 @@ def undo(request: access.SignedInRequest, study_id: int) -> HttpResponse:
     asked = {key: request.POST.get(key) for key in ("program", "from", "to")}
     if any(moves.same_move(asked, move) for move in study.decisions):
         moves.decide(study, request.user, asked, "open")
-    return redirect(study)
+    return redirect(f"{study.get_absolute_url()}#decisions")
 
 
 @form_page

@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST, require_safe
 
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required
-from transfer_planner.scenarios.district import travel, vehicles
+from transfer_planner.scenarios.district import placement_rules, travel, vehicles
 from transfer_planner.scenarios.district.changes import remove_school
 from transfer_planner.scenarios.district.editing import identity_for_new_school
 from transfer_planner.scenarios.district.forms import HubsForm, SchoolForm, grade_formset, grade_times_formset
@@ -67,8 +67,13 @@ def remove(request: SignedInRequest, scenario_id: int, school_id: int) -> HttpRe
         return redirect("district:schools", scenario_id)
     transfers = page.scenario.transfers.filter(Q(origin=school_id) | Q(destination=school_id))
     students = transfers.aggregate(all=Sum("students", default=0))["all"]
+    rules = placement_rules.naming(placement_rules.stored(page.scenario), [school.school.key])
     return page.render(
-        "district/remove_school.html", school=school, students=students, needed=vehicles.why_needed(school)
+        "district/remove_school.html",
+        school=school,
+        rules=rules,
+        students=students,
+        needed=vehicles.why_needed(school),
     )
 
 
