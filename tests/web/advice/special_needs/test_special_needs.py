@@ -168,7 +168,9 @@ def test_a_move_that_has_been_made_leaves_the_next_search_at_todays_classes(as_p
 
 def test_an_old_page_cannot_overrule_a_colleague_or_accept_a_stale_move(as_planner, planner):
     study = some_study(planner)
+    moves.decide(study, planner, MOVE, "accepted")  # So that even the shortest search has the move.
     url = f"{searched(planner, study).get_absolute_url()}1/"
+    moves.decide(study, planner, MOVE, "open")
 
     def answer(verdict):
         return as_planner.post(f"{url}respond/", {"move": 0, "verdict": verdict}, follow=True)
