@@ -19,11 +19,12 @@ from solver.describing.tables import StopRow, bus_tables
 from solver.formats.documents import parse_json, read_scenario, read_school_id, read_schools, read_sites
 from solver.formats.fields import Field, shown
 from solver.formats.plan_documents import read_plan, read_solved
+from solver.formats.remedies import MAX_REMEDY_MINUTES, REMEDY_FIELDS, REMEDY_SCHOOLS, read_remedies
 from solver.formats.settings import FLEET_FIELDS, RULE_FIELDS, read_options, read_settings
 from solver.formats.travel import read_estimate
 from solver.formats.vehicles import check_sites, read_vehicles
 from solver.hand_edits import apply_edit, plan_from_routes, vehicle_choices, ways_to_ride
-from solver.judging.bounds import least_late
+from solver.judging.bounds import least_late, least_lateness
 from solver.methods.budget import new_budget
 from solver.methods.compiled.cache import is_cached
 from solver.methods.start import start_from

@@ -45,6 +45,7 @@ INSTALLED_APPS = [
     "transfer_planner.base.operations",
     "transfer_planner.year.reports",
     "transfer_planner.year.replanning",
+    "transfer_planner.year.remedies",
     "transfer_planner.year.children",
     "transfer_planner.year.publishing",
     "transfer_planner.plans.comparing",

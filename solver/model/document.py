@@ -86,6 +86,7 @@ class ScenarioDoc(TypedDict, total=False):
     costs: Document
     estimate: dict[str, float]
     travel: Document
+    remedies: list[Document]
 
 
 class OptionsDoc(TypedDict, total=False):

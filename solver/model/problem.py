@@ -26,7 +26,7 @@ _BELLS = {"morning": ("ready", "start"), "afternoon": ("dismissal", "due_back")}
 class Problem:
     """Sites are positions in `schools`, places included, sorted so that the order of rows never matters.
 
-    `ready` and `due` are the schools' own. `ready_of` and `due_of` mind the children's grade.
+    `ready` and `due` are the schools' own. `ready_of` and `due_of` mind the grade and any early release.
     """
 
     scenario: Scenario
@@ -79,7 +79,14 @@ class Problem:
         own = (
             self.schools[riders.origin].grade_times.get(riders.grade, {}).get(_BELLS[self.options.period][0])
         )
-        return self.ready[riders.origin] if own is None else own + self.loading
+        usual = self.ready[riders.origin] if own is None else own + self.loading
+        return max(0, usual - self.releases.get((riders.origin, riders.destination), 0))
+
+    @cached_property
+    def releases(self) -> dict[tuple[int, int], int]:
+        """By origin and destination, the seconds by which children leave class early."""
+        given = self.scenario.remedies.releases if self.options.period == "afternoon" else {}
+        return {(self.positions[at], self.positions[zoned]): early for (zoned, at), early in given.items()}
 
     def due_of(self, riders: Riders) -> int:
         own = (
@@ -165,7 +172,7 @@ class Problem:
         present = {
             "vehicles": self.lists_vehicles or self.has_full_costs,
             "wheelchairs": any(pair.wheelchairs for pair in self.pairs),
-            "grades": any(pair.grade for pair in self.pairs),
+            "grades": any(pair.grade for pair in self.pairs) or self.releases,  # a pair's own times
             "hub_cost": self.max_hubs and self.fleet.cost_per_hub,
             "parking": rules.keep_parking and any(site.parking is not None for site in self.schools),
             "wait": self.max_hubs and self.max_wait is not None,
@@ -264,12 +271,19 @@ def shortest_paths(legs: Table, at_each_stop: int, never: int = NO_ROAD) -> Tabl
 
 def pose(scenario: Scenario, options: Options) -> Problem:
     rules = replace(scenario.rules, **options.rules)
-    schools = scenario.schools
+    schools, demand, remedies = scenario.schools, scenario.demand, scenario.remedies
+    if options.period == "afternoon":
+        schools = tuple(_held(school, remedies.holds.get(school.id, 0)) for school in schools)
+        demand = tuple(
+            row
+            for row in demand
+            if (schools[row.origin].id, schools[row.destination].id) not in remedies.collected
+        )
     order = sorted(range(len(schools)), key=lambda at: (*_location(schools[at]), schools[at].id))
     position = {given: at for at, given in enumerate(order)}
     windows = [_window(schools[at], at, options) for at in order]
     students, wheelchairs, apart = Counter[Key](), Counter[Key](), _grades_apart(schools, rules)
-    for row in scenario.demand:
+    for row in demand:
         zoned, attended = position[row.origin], position[row.destination]
         ends = (zoned, attended) if options.period == "morning" else (attended, zoned)
         key = *ends, row.grade if row.grade and row.grade in apart else ""
@@ -290,6 +304,20 @@ def pose(scenario: Scenario, options: Options) -> Problem:
             if count
         ),
     )
+
+
+def _held(school: School, seconds: int) -> School:
+    """With its home buses, those of each grade too, leaving so much later."""
+    if not seconds or school.due_back is None:
+        return school
+    grade_times = {
+        grade: {
+            name: min(END_OF_DAY, time + seconds) if name == "due_back" else time
+            for name, time in own.items()
+        }
+        for grade, own in school.grade_times.items()
+    }
+    return replace(school, due_back=min(END_OF_DAY, school.due_back + seconds), grade_times=grade_times)
 
 
 def _location(school: School) -> tuple[float, float]:

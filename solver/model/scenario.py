@@ -39,6 +39,19 @@ class Demand:
 
 
 @dataclass(frozen=True, slots=True)
+class Remedies:
+    """What staff have arranged for the afternoon, by schools' ids. A pair is the zoned and the attended one.
+
+    `holds` are the seconds that a school's home buses wait, and `releases` those by which a pair leaves class
+    early. A pair that is `collected` needs no bus back.
+    """
+
+    holds: Mapping[str, int] = field(default_factory=dict)
+    releases: Mapping[tuple[str, str], int] = field(default_factory=dict)
+    collected: frozenset[tuple[str, str]] = frozenset()
+
+
+@dataclass(frozen=True, slots=True)
 class Scenario:
     name: str
     schools: tuple[School, ...]
@@ -48,3 +61,4 @@ class Scenario:
     rules: Rules
     costs: Costs
     estimate: Estimate
+    remedies: Remedies = field(default_factory=Remedies)

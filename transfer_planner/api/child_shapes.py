@@ -1,9 +1,9 @@
 """What the children's routes take and give."""
 
-from solver.inner import Document
+from solver.inner import Document, format_clock
 from transfer_planner.api.shapes import CLOCK, FLAG, TEXT, list_of, named, one_of, record, whole
 from transfer_planner.year.children.models import Child
-from transfer_planner.year.children.office import Board
+from transfer_planner.year.children.office import Board, Group
 from transfer_planner.year.children.trips import PERIODS, STATES
 
 _DATE = TEXT | {"format": "date"}
@@ -34,18 +34,29 @@ PURGED = named("Purged", record({"removed": whole()}))
 
 _BUS = {"bus": TEXT, "driver": TEXT}
 _LEG = record(_BUS | {"board": TEXT, "depart": CLOCK, "alight": TEXT, "arrive": CLOCK})
-_TRIP = record({"period": one_of(PERIODS), "state": one_of(STATES), "legs": list_of(_LEG)})
+_TRIP = record(
+    {"period": one_of(PERIODS), "state": one_of(STATES), "legs": list_of(_LEG), "notes": list_of(TEXT)}
+)
 RIDER = named("Rider", record({"id": _ID, **NEEDED, "withdrawn": FLAG, "trips": list_of(_TRIP)}, _OPTIONAL))
 FOUND = named("FoundChildren", record({"count": whole(), "results": list_of(RIDER)}))
 
 _NAMES = list_of(record({"id": _ID, "name": TEXT}))
 _GROUP = record(
-    {"students": whole(), "origin": TEXT, "destination": TEXT, "children": _NAMES}, {"other_bus": TEXT}
+    {"students": whole(), "origin": TEXT, "destination": TEXT, "children": _NAMES, "notes": list_of(TEXT)},
+    {"other_bus": TEXT},
 )
 _MOVEMENT = record(
     _BUS | {"time": CLOCK, "direction": one_of(("arrives", "leaves")), "groups": list_of(_GROUP)}
 )
-_BOARD = record({"period": one_of(PERIODS), "movements": list_of(_MOVEMENT), "without_seat": _NAMES})
+_BOARD = record(
+    {
+        "period": one_of(PERIODS),
+        "movements": list_of(_MOVEMENT),
+        "without_seat": _NAMES,
+        "collected": list_of(_GROUP),
+    },
+    {"held_until": CLOCK},
+)
 DAY = named(
     "SchoolDay", record({"date": _DATE, "periods": list_of(_BOARD)}, {"version": _ID, "day_type": TEXT})
 )
@@ -53,19 +64,19 @@ DAY = named(
 
 def board(shown: Board) -> Document:
     movements = [
-        vars(movement)
-        | {
-            "groups": [
-                vars(group) | {"children": list(map(_name, group.children))} for group in movement.groups
-            ]
-        }
-        for movement in shown.movements
+        vars(movement) | {"groups": list(map(_group, movement.groups))} for movement in shown.movements
     ]
     return {
         "period": shown.period,
         "movements": movements,
         "without_seat": list(map(_name, shown.without_seat)),
+        "collected": list(map(_group, shown.collected)),
+        "held_until": shown.held_until and format_clock(shown.held_until),
     }
+
+
+def _group(group: Group) -> Document:
+    return vars(group) | {"children": list(map(_name, group.children)), "notes": list(map(str, group.notes))}
 
 
 def _name(child: Child) -> Document:

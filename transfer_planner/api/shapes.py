@@ -123,13 +123,27 @@ _TRAVEL = {
     "miles": list_of(list_of(or_null(number(0, inner.MAX_MILES)))),
     "minutes": list_of(list_of(or_null(MINUTES))),
 }
+# Limits for one period only, which override those given for both.
+PERIOD_LIMITS: inner.Document = {period: record({}, LIMITS, closed=True) for period in inner.PERIODS}
+_REMEDY_MINUTES = whole(1, inner.MAX_REMEDY_MINUTES)
+_MOVED = record({"students": whole(1)}, {"grade": TEXT, "wheelchairs": whole()}, closed=True)
+_REMEDY = dict.fromkeys(inner.REMEDY_SCHOOLS, TEXT) | {"minutes": _REMEDY_MINUTES, "rows": list_of(_MOVED)}
+REMEDY = named(
+    "Remedy",
+    {
+        "anyOf": [
+            record({"kind": one_of([kind])} | {name: _REMEDY[name] for name in names}, closed=True)
+            for kind, names in inner.REMEDY_FIELDS.items()
+        ]
+    },
+)
 SCENARIO = named(
     "ScenarioDocument",
     record(
         {"schools": list_of(SCHOOL), "demand": list_of(DEMAND)},
         {"format": whole(1, 1), "name": TEXT, "notes": TEXT, "travel": record(_TRAVEL), "estimate": ESTIMATE}
         | LIMITS
-        | {"costs": COSTS, "places": list_of(PLACE)},
+        | {"costs": COSTS, "places": list_of(PLACE), "remedies": list_of(REMEDY)},
     ),
     examples.SCENARIO,
 )

@@ -35,6 +35,20 @@ def read_budget(body: Field, time_limit: float, seed: int = 0) -> Document:
     }
 
 
+def own_limits(body: Field, period: str) -> OptionsDoc:
+    """The `fleet` and `rules` that the body gives for this period only."""
+    own = body[period].otherwise({})
+    own.allow_only(shapes.LIMITS)
+    return cast(OptionsDoc, {name: own[name].otherwise({}).mapping() for name in shapes.LIMITS})
+
+
+def limits_for(body: Field, period: str) -> OptionsDoc:
+    """The body's `fleet` and `rules`, and on top of them the period's own."""
+    own = own_limits(body, period)
+    fleet, rules = (body[name].otherwise({}).mapping() for name in ("fleet", "rules"))
+    return {"fleet": fleet | own["fleet"], "rules": rules | own["rules"]}
+
+
 def options_for(snapshot: Snapshot, given: object) -> OptionsDoc:
     """The options in full. An afternoon without its times is refused now, and not by a failed job."""
     options = read_options(given)

@@ -25,6 +25,13 @@ ROUTES = {
     **{f"api:{name}": api(change=PLANNER) for name in ("start_search", "stop_search")},
     **{
         f"api:{name}": api(read=VIEWER)
-        for name in ("searches", "search", "search_result", "plan_consequences", "compare_plans")
+        for name in (
+            "searches",
+            "search",
+            "search_result",
+            "plan_consequences",
+            "compare_plans",
+            "cannot_be_on_time",
+        )
     },
 }

@@ -1,5 +1,4 @@
 from dataclasses import asdict, fields
-from typing import cast
 
 from django.shortcuts import get_object_or_404
 from django.urls import path
@@ -8,7 +7,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver.inner import CONCERN_RULES, Document, OptionsDoc, format_clock
+from solver.inner import CONCERN_RULES, PERIODS, Document, OptionsDoc, format_clock
 from transfer_planner.api import shapes, work
 from transfer_planner.api.base import IdFilter, Route, list_all, operation
 from transfer_planner.api.errors import Refusal
@@ -20,14 +19,15 @@ from transfer_planner.plans.comparing.shortlist import TITLES, Shortlist, shortl
 from transfer_planner.plans.comparing.table import MEASURES
 from transfer_planner.plans.planning.consequences import crowded_places, flags, late_groups
 from transfer_planner.plans.planning.figures import Figures
-from transfer_planner.plans.planning.models import Plan
+from transfer_planner.plans.planning.lateness import late_pairs
+from transfer_planner.plans.planning.models import Plan, Snapshot
 from transfer_planner.plans.planning.presentation import Routes
 from transfer_planner.plans.planning.timeline import hub_meetings
 from transfer_planner.scenarios.district.models import Scenario
 
 _ID: Document = {"type": "integer"}
 _TYPES: dict[object, Document] = {str: TEXT, bool: shapes.FLAG}
-_START = {name: work.REQUEST[name] for name in ("time_limit", "seed")} | shapes.LIMITS
+_START = {name: work.REQUEST[name] for name in ("time_limit", "seed")} | shapes.LIMITS | shapes.PERIOD_LIMITS
 _LATE_TIMES = ("depart", "arrive", "due", "bell", "needed_depart", "ready")
 
 START = shapes.named("StartSearch", record({}, _START, closed=True), {"time_limit": 40})
@@ -36,10 +36,15 @@ FIGURES = shapes.named(
 )
 _OFFER = record({"plan": _ID, "status": shapes.STATUS, "figures": FIGURES})
 _REASONS = list_of(record({"message": TEXT}, {"fix": record({}, shapes.LIMITS)}))
+LATE_PAIR = record(
+    dict.fromkeys(("origin", "destination", "origin_name", "destination_name"), TEXT)
+    | {"students": NUMBER, "minutes": NUMBER}
+)
+LATE_PAIRS = list_of(LATE_PAIR)
 SHORTLIST = shapes.named(
     "Shortlist",
     record(
-        {"reasons": _REASONS},
+        {"reasons": _REASONS, "cannot_be_on_time": LATE_PAIRS},
         {"recommended": shapes.one_of(TITLES), "sentence": TEXT, **dict.fromkeys(TITLES, _OFFER)},
     ),
 )
@@ -100,8 +105,7 @@ class ScenarioSearches(ShowsSearches):
     def post(self, request: Request, scenario_id: int) -> Response:
         scenario = self.find(Scenario, scenario_id)
         budget = work.read_budget(self.body, services.DEFAULT_TIME_LIMIT)
-        limits = {section: self.body[section].value for section in shapes.LIMITS if self.body[section].given}
-        by_period = dict.fromkeys(("morning", "afternoon"), cast(OptionsDoc, limits))
+        by_period = {period: work.limits_for(self.body, period) for period in PERIODS}
         return self.shown(services.start_search(self.user, scenario, by_period, **budget).pk, 202)
 
 
@@ -140,6 +144,13 @@ class Consequences(Route):
         )
 
 
+class CannotBeOnTime(Route):
+    @operation("List the pairs that no plan like this one can bring on time", gives={200: LATE_PAIRS})
+    def get(self, request: Request, plan_id: int) -> Response:
+        plan = self.find(Plan, plan_id)
+        return Response(_late_pairs(plan.snapshot, plan.document["options"]))
+
+
 class Comparison(Route):
     @operation("Compare two plans: the second's figures less the first's", gives={200: COMPARISON})
     def get(self, request: Request, plan_id: int, other_id: int) -> Response:
@@ -166,7 +177,12 @@ def _shortlist(found: Shortlist) -> Document:
         "sentence": sentence,
         **{key: _offer(plan) if plan else None for key, plan in found.plans.items()},
         "reasons": found.verdict.document["reasons"] if found.verdict else [],
+        "cannot_be_on_time": _late_pairs(found.analysis.snapshot, found.analysis.options),
     }
+
+
+def _late_pairs(snapshot: Snapshot, options: OptionsDoc) -> list[Document]:
+    return [pair._asdict() for pair in late_pairs(snapshot.document, options)]
 
 
 def _clocked(row: Document, *times: str) -> Document:
@@ -186,5 +202,6 @@ urlpatterns = [
     ),
     path("searches/<int:search_id>/result/", Result.as_view(), name="search_result"),
     path("plans/<int:plan_id>/consequences/", Consequences.as_view(), name="plan_consequences"),
+    path("plans/<int:plan_id>/cannot-be-on-time/", CannotBeOnTime.as_view(), name="cannot_be_on_time"),
     path("plans/<int:plan_id>/compare/<int:other_id>/", Comparison.as_view(), name="compare_plans"),
 ]

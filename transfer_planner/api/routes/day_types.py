@@ -13,6 +13,7 @@ from transfer_planner.api.base import Route, list_all, operation, read_date
 from transfer_planner.api.idempotency import idempotent
 from transfer_planner.api.routes.publishing import DATE
 from transfer_planner.year.publishing.bells import BELLS
+from transfer_planner.year.publishing.day_plans import accept
 from transfer_planner.year.publishing.day_types import MAX_SHIFT, remove_day_type, save_day_type, schools_of
 from transfer_planner.year.publishing.models import DayPlan, DayType
 from transfer_planner.year.publishing.service import live_versions
@@ -31,6 +32,11 @@ SAVE = shapes.named(
     shapes.record({"name": shapes.TEXT}, _MAY_HAVE, closed=True),
     {"name": "Early release", "weekdays": [2], "afternoon_shift": -90},
 )
+ACCEPT = shapes.named(
+    "AcceptDayPlan",
+    shapes.record({"acknowledged": shapes.TEXT}, closed=True),
+    {"acknowledged": "Staff stay late."},
+)
 
 
 @extend_schema_field(_MAY_HAVE["bells"])
@@ -44,7 +50,17 @@ class DayPlanSerializer(serializers.ModelSerializer[DayPlan]):
 
     class Meta:
         model = DayPlan
-        fields = ["publication", "period", "plan", "broke", "pending", "problem"]
+        fields = [
+            "id",
+            "publication",
+            "period",
+            "plan",
+            "broke",
+            "pending",
+            "problem",
+            "held",
+            "acknowledged",
+        ]
 
 
 class DayTypeSerializer(serializers.ModelSerializer[DayType]):
@@ -117,7 +133,20 @@ class OneDayType(ShowsDayTypes):
         return Response(status=204)
 
 
+class Accept(Route):
+    @operation(
+        "Accept held routes that leave children with no way home",
+        takes=ACCEPT,
+        gives={200: DayPlanSerializer},
+    )
+    def post(self, request: Request, day_plan_id: int) -> Response:
+        day = get_object_or_404(DayPlan, publication__district=self.user.district_id, pk=day_plan_id)
+        accept(self.user, day, self.body["acknowledged"].otherwise("").text())
+        return Response(DayPlanSerializer(day).data)
+
+
 urlpatterns = [
+    path("day-plans/<int:day_plan_id>/accept/", Accept.as_view(), name="accept_day_plan"),
     path("day-types/", DayTypes.as_view(), name="day_types"),
     path("day-types/<int:day_type_id>/", OneDayType.as_view(), name="day_type"),
 ]

@@ -36,23 +36,29 @@ def _step(kind: str) -> Document:
     return shapes.record({"kind": shapes.one_of([kind])} | fields, optional, closed=True)
 
 
-ASKED = {
-    "changes": shapes.list_of({"oneOf": [_step(kind) for kind in steps.FIELDS]}),
-    "effective_from": DATE,
-    "expires_after": DATE,
-    "time_limit": work.REQUEST["time_limit"],
-} | shapes.LIMITS
+ASKED = (
+    {
+        "changes": shapes.list_of({"oneOf": [_step(kind) for kind in steps.FIELDS]}),
+        "effective_from": DATE,
+        "expires_after": DATE,
+        "time_limit": work.REQUEST["time_limit"],
+    }
+    | shapes.LIMITS
+    | shapes.PERIOD_LIMITS
+)
 START = shapes.named(
     "StartReplan", shapes.record({}, ASKED, closed=True), {"changes": [{"kind": "lose_bus", "bus": "1"}]}
 )
 PUBLISH = shapes.named(
-    "PublishReplan", shapes.record({}, {"choice": shapes.one_of(CHOICES)}, closed=True), {"choice": "gentle"}
+    "PublishReplan",
+    shapes.record({}, {"choice": shapes.one_of(CHOICES), "acknowledged": shapes.TEXT}, closed=True),
+    {"choice": "gentle"},
 )
 BY_PERIOD = {"type": "object", "additionalProperties": shapes.record({})}
 CHOICE = shapes.record(
     {
         "key": shapes.one_of(CHOICES),
-        **dict.fromkeys(("affected", "moved", "drivers", "miles", "dollars"), shapes.NUMBER),
+        **dict.fromkeys(("affected", "moved", "drivers", "miles", "dollars", "stranded"), shapes.NUMBER),
         "plans": BY_PERIOD | {"additionalProperties": {"type": "integer"}},
         "changes": BY_PERIOD,
     }
@@ -110,6 +116,7 @@ class Replans(ShowsReplans):
             effective_from=_date(body["effective_from"]),
             expires_after=_date(body["expires_after"]),
             limits={name: body[name].value for name in shapes.LIMITS},
+            period_limits={period: work.own_limits(body, period) for period in shapes.PERIOD_LIMITS},
             time_limit=work.read_budget(body, DEFAULT_TIME_LIMIT)["time_limit"],
         )
         return self.shown(replan.pk, 202)
@@ -134,7 +141,12 @@ class Publish(ShowsReplans):
     def post(self, request: Request, replan_id: int) -> Response:
         replan = self.find(Replan, replan_id)
         try:
-            publish_replan(self.user, replan, self.body["choice"].otherwise("gentle").text())
+            publish_replan(
+                self.user,
+                replan,
+                self.body["choice"].otherwise("gentle").text(),
+                self.body["acknowledged"].otherwise("").text(),
+            )
         except CannotPublish as error:
             raise Refusal(409, "cannot_publish", str(error)) from error
         return self.shown(replan_id)

@@ -6,6 +6,7 @@ from solver.inner import counted
 from transfer_planner.base.core.templatetags.wording import whole_dollars
 from transfer_planner.plans.planning.figures import Figures
 from transfer_planner.plans.planning.models import Plan
+from transfer_planner.plans.planning.wording import stranding
 
 # What it is worth paying, as a share of the cost, to spare children a change of bus, or everyone new routes.
 WORTH_STAYING_ABOARD = 0.05
@@ -15,7 +16,9 @@ KEEP_TODAY = "Keep today's routes: they keep {rules}, and no plan found saves en
 
 
 class Recommendation(NamedTuple):
-    choice: str
+    """With no `choice`, the sentence says why not."""
+
+    choice: str | None
     sentence: str
 
 
@@ -25,9 +28,15 @@ def expense(figures: Figures) -> tuple[float, ...]:
 
 
 def recommend(today: Plan | None, cheapest: Plan | None, no_change: Plan | None) -> Recommendation | None:
-    """Never a plan that breaks a rule. None if the search found no plan."""
+    """Never a plan that breaks a rule, or leaves a child with no way home. None if none was found."""
     if cheapest is None:
         return None
+    if cheapest.stranded:
+        if today and today.keeps_rules and not today.stranded:
+            return Recommendation("today", "Keep today's routes: no other plan found gets every child home.")
+        return Recommendation(
+            None, f"No plan is recommended: in the best one found, {stranding(cheapest.stranded)}."
+        )
     choice, best = "cheapest", cheapest.figures
     if (
         no_change
@@ -40,7 +49,7 @@ def recommend(today: Plan | None, cheapest: Plan | None, no_change: Plan | None)
         if _nearly_as_good(today.figures, rival, WORTH_KEEPING_TODAY):
             rules = (
                 f"the rules that you set{_though(today.figures)}"
-                if today.figures.has_concerns
+                if today.figures.has_concerns or today.figures.late_students
                 else "every rule"
             )
             return Recommendation("today", KEEP_TODAY.format(rules=rules))
@@ -118,7 +127,6 @@ def _though(figures: Figures) -> str:
     counts = [
         (figures.changing_students, "child changes bus", "children change bus"),
         (figures.late_students, "child is late", "children are late"),
-        (figures.missed_bus_home, "child misses the bus home", "children miss the bus home"),
         (figures.crowded_schools, "school is short of parking", "schools are short of parking"),
         (figures.early_students, "child arrives very early", "children arrive very early"),
         (figures.waiting_students, "child has a long wait", "children have a long wait"),

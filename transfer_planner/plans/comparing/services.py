@@ -62,7 +62,12 @@ def search_again(user: User, search: Search, time_limit: float, fixes: dict[str,
     """With the same limits, loosened by each period's fix."""
     limits = {
         period: loosened(
-            {"fleet": analysis.options["fleet"], "rules": analysis.options["rules"]}, fixes.get(period, {})
+            {
+                "fleet": analysis.options["fleet"],
+                "rules": analysis.options["rules"],
+                "objective": analysis.options["objective"],
+            },
+            fixes.get(period, {}),
         )
         for period, analysis in search.analyses.items()
     }
@@ -90,9 +95,15 @@ def _periods(document: ScenarioDoc) -> list[str]:
 
 
 def _options(snapshot: Snapshot, period: str, limits: OptionsDoc) -> OptionsDoc:
-    """With no limit on lateness the cheapest plan is one bus, hours late. So allow only what must be."""
-    options = read_options(limits | {"objective": "cost", "period": period})
+    """With no limit on lateness the cheapest plan is one bus, hours late. So allow only what must be.
+
+    Only a morning allowance that the district chose may be spent to save dollars.
+    """
+    options = read_options(limits | {"period": period})
     problem = pose(read_scenario(snapshot.document), options)
     if problem.max_late is None and (unavoidable := math.ceil(least_late(problem) / 60)) <= MAX_MINUTES:
         options = options.changed({"max_late_minutes": unavoidable})
-    return options.document()
+        spares_others = unavoidable > 0
+    else:
+        spares_others = period == "afternoon" and problem.max_late != 0
+    return options.document() | {"objective": "on_time"} if spares_others else options.document()

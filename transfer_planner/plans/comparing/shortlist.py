@@ -23,26 +23,40 @@ class Shortlist:
 
     @property
     def recommended(self) -> Plan | None:
-        return self.plans[self.recommendation.choice] if self.recommendation else None
+        return (
+            self.plans[self.recommendation.choice]
+            if self.recommendation and self.recommendation.choice
+            else None
+        )
+
+    @property
+    def best(self) -> Plan | None:
+        """The recommended plan, or else the one that comes nearest."""
+        return self.recommended or self.plans["cheapest"]
 
 
 def shortlist(period: str, analysis: Analysis) -> Shortlist:
     points: list[Point] = list(analysis.points.select_related("plan").defer("plan__document"))
     valid = [point.plan for point in points if point.plan.keeps_rules]
+    on_time = analysis.options.get("objective") == "on_time"
     plans = {
         "today": _today(analysis, period),
-        "cheapest": _cheapest(valid),
-        "no_change": _cheapest(plan for plan in valid if not plan.figures.changing_students),
+        "cheapest": _cheapest(valid, on_time),
+        "no_change": _cheapest((plan for plan in valid if not plan.figures.changing_students), on_time),
     }
     finished = analysis.complete or analysis.job.state == "done"
     verdict = points[-1].plan if points and not valid and finished else None
     return Shortlist(period, analysis, plans, recommend(**plans), verdict)
 
 
-def _cheapest(plans: Iterable[Plan]) -> Plan | None:
+def _cheapest(plans: Iterable[Plan], on_time: bool) -> Plan | None:
+    """Of those that get the most children home, and with `on_time` make the fewest late."""
+
     def standing(plan: Plan) -> tuple[float, ...]:
         figures = plan.figures
-        return *expense(figures), figures.late_students, figures.changing_students, figures.max_ride_minutes
+        harm = figures.stranded, figures.late_students if on_time else 0
+        comfort = figures.late_students, figures.changing_students, figures.max_ride_minutes
+        return *harm, *expense(figures), *comfort
 
     return min(plans, key=standing, default=None)
 

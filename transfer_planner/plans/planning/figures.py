@@ -11,6 +11,7 @@ from solver.inner import (
     full_costs,
     late_arrivals,
 )
+from transfer_planner.plans.planning.lateness import riders
 from transfer_planner.plans.planning.sites import sites_of
 
 
@@ -47,6 +48,11 @@ class Figures:
     rushed_stops: int = 0
 
     @property
+    def stranded(self) -> int:
+        """The children with no way home."""
+        return self.missed_bus_home + (self.students_left_out if self.period == "afternoon" else 0)
+
+    @property
     def has_concerns(self) -> bool:
         return bool(self.early_students or self.waiting_students or self.rushed_stops or self.crowded_schools)
 
@@ -72,7 +78,7 @@ def work_out_figures(scenario: ScenarioDoc, plan: PlanDoc) -> Figures:
         school_days=costs.school_days,
         has_depot=costs.has_depot,
         has_pay=costs.has_pay,
-        students_left_out=max(0, sum(row["students"] for row in scenario["demand"]) - totals["students"]),
+        students_left_out=max(0, riders(scenario, period) - totals["students"]),
         late_students=totals["late_students"],
         class_minutes_lost=class_minutes_lost(scenario, plan) if anyone_late else 0,
         missed_bus_home=sum(late.students for late in late_home if late.arrive > late.bell),

@@ -111,6 +111,27 @@ class Plan(WrittenOnce):
         return differs and self.document["options"].get("objective", "cost") in ("cost", "on_time")
 
     @property
+    def stranded(self) -> int:
+        """The children with no way home. Lists ask it of every plan, so most answer from their totals."""
+        may_strand = self.status == self.Status.BROKEN or (
+            self.keeps_rules and self.totals.get("late_students")
+        )
+        return self.figures.stranded if may_strand else 0
+
+    @property
+    def lifted_limits(self) -> list[str]:
+        """The scenario's limits that it ran without, or with more room in."""
+        scenario, options = self.snapshot.document, self.document["options"]
+        own = (scenario.get("fleet") or {}) | (scenario.get("rules") or {})
+        used = (options.get("fleet") or {}) | (options.get("rules") or {})
+        limits = [name for name in used if name.startswith("max_") or name in ("buses", "seats")]
+        return [
+            name
+            for name in limits
+            if own.get(name) is not None and (used[name] is None or used[name] > own[name])
+        ]
+
+    @property
     def is_proven(self) -> bool:
         """Whether pages may call it best."""
         return self.status == self.Status.OPTIMAL and not self.searched_on_other_dollars

@@ -85,7 +85,10 @@ def current_snapshot(scenario: Scenario) -> Snapshot:
 
 
 def loosened(options: inner.OptionsDoc, fix: inner.OptionsDoc) -> inner.OptionsDoc:
+    """Lateness that is allowed for some children must not be spent on the others to save dollars."""
     fleet = options.get("fleet", {}) | fix.get("fleet", {})
+    if "max_late_minutes" in fix.get("rules", {}):
+        options = options | {"objective": "on_time"}
     return options | {"fleet": fleet, "rules": options.get("rules", {}) | fix.get("rules", {})}
 
 

@@ -73,6 +73,7 @@ LIFTED = {
     "max_ride_minutes": "rides",
     "max_wait_minutes": "waits",
     "max_early_minutes": "early arrivals",
+    "max_hubs": "hubs",
 }
 # How each reads when it is off, and on.
 SWITCHES = {
@@ -87,6 +88,16 @@ def title(options: OptionsDoc) -> str:
     if options.get("strategy") == "mixed" and (options.get("rules") or {}).get("max_hubs") == 0:
         strategy = "No change of bus"
     return f"{strategy}, {OBJECTIVES[options.get('objective', 'cost')].lower()}"
+
+
+def stranding(children: int) -> str:
+    return f"{counted(children, 'child has', 'children have')} no way home"
+
+
+def fix(document: Unchecked) -> str:
+    """What a reason's button offers."""
+    spares_others = "max_late_minutes" in (document.get("rules") or {})
+    return " and ".join(limits(document)) + (", for as few children as possible" if spares_others else "")
 
 
 def travel(counts: dict[str, int]) -> str:

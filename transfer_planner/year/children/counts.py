@@ -79,6 +79,17 @@ def by_pair(children: Iterable[Child]) -> Counter[tuple[str, str]]:
     return Counter(child.pair for child in children if not child.withdrawn)
 
 
+def short_of_seats(
+    named: Counter[tuple[str, str]], old: list[DemandDoc], new: list[DemandDoc]
+) -> list[tuple[str, str]]:
+    """The pairs whose count falls, and falls below their named children."""
+    before, after = Counter[tuple[str, str]](), Counter[tuple[str, str]]()
+    for students, demand in (before, old), (after, new):
+        for row in demand:
+            students[row["from"], row["to"]] += row["students"]
+    return [pair for pair in before - after if after[pair] < named[pair]]
+
+
 def _of_grade(rows: QuerySet[Transfer], child: Child) -> Transfer | None:
     grade = planned_grade(child.grade, {row.grade for row in rows})
     return next((row for row in rows if grade and row.grade == grade), None)

@@ -6,6 +6,7 @@ from datetime import date
 
 from transfer_planner.base.accounts.models import User
 from transfer_planner.year.children import directory, privacy
+from transfer_planner.year.children.homeward import Homeward, Note
 from transfer_planner.year.children.models import Child
 from transfer_planner.year.children.riders import rides_on
 from transfer_planner.year.children.seating import seated
@@ -22,6 +23,7 @@ class Group:
     destination: str
     other_bus: str | None
     children: Sequence[Child]
+    notes: Sequence[Note] = ()
 
     @property
     def unnamed(self) -> int:
@@ -42,6 +44,19 @@ class Board:
     period: str
     movements: list[Movement]
     without_seat: list[Child]
+    collected: Sequence[Group] = ()
+    held_until: int | None = None
+
+    @property
+    def missing_the_bus(self) -> int:
+        """Of those who pass through this school. One who changes bus here is in two movements."""
+        return sum(
+            group.students
+            for movement in self.movements
+            for group in movement.groups
+            if any(note.kind == "miss" for note in group.notes)
+            and not (group.other_bus and movement.direction == "leaves")
+        )
 
 
 def schools_for(user: User) -> dict[str, str]:
@@ -56,6 +71,7 @@ def boards_of(user: User, service: Service, school: str, day: date) -> list[Boar
     riding = [child for child in visible if rides_on(child, day)]
     boards = [_board(service, period, school, riding) for period in service.plans]
     groups = [group for board in boards for movement in board.movements for group in movement.groups]
+    groups += [group for board in boards for group in board.collected]
     lists = [*(group.children for group in groups), *(board.without_seat for board in boards)]
     privacy.record(user, (child for children in lists for child in children), f"Buses at {school}")
     return boards
@@ -67,12 +83,22 @@ def _board(service: Service, period: str, school: str, children: list[Child]) ->
     for child in children:
         if child.rides_in(period):
             riders.setdefault(seats.get(child.pk), []).append(child)
-    waiting = [child for child in riders.get(None, []) if school in child.pair]
-    return Board(period, _movements(service, period, school, riders), waiting)
+    homeward, names = Homeward(service.plans[period]), school_names(service, period)
+    unseated = [child for child in riders.get(None, []) if school in child.pair]
+    collected = [
+        Group(
+            count, names[pair[1]], names[pair[0]], None, [child for child in unseated if child.pair == pair]
+        )
+        for pair, count in homeward.collected.items()
+        if school in pair
+    ]
+    waiting = [child for child in unseated if child.pair not in homeward.collected]
+    movements = _movements(service, period, school, riders, homeward)
+    return Board(period, movements, waiting, collected, homeward.held_until(school))
 
 
 def _movements(
-    service: Service, period: str, school: str, riders: dict[int | None, list[Child]]
+    service: Service, period: str, school: str, riders: dict[int | None, list[Child]], homeward: Homeward
 ) -> list[Movement]:
     plan, names = service.plans[period].document, school_names(service, period)
     stops = {bus["id"]: bus["stops"] for bus in plan["buses"]}
@@ -90,5 +116,6 @@ def _movements(
                     time = stop["arrive"] if direction == "arrives" else stop["depart"]
                     new = Movement(time, direction, bus.number, bus.driver)
                     movement = found.setdefault((time, direction, leg["bus"]), new)
-                    movement.groups.append(Group(journey["students"], *ends, other, riders.get(at, [])))
+                    group = Group(journey["students"], *ends, other, riders.get(at, []), homeward.notes[at])
+                    movement.groups.append(group)
     return [found[key] for key in sorted(found)]

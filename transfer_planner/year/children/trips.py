@@ -2,12 +2,13 @@
 
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from solver.inner import LegDoc
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning.sites import site_names
+from transfer_planner.year.children.homeward import Homeward
 from transfer_planner.year.children.models import Child
 from transfer_planner.year.children.seating import has_left, seated
 from transfer_planner.year.publishing.service import Service, in_force
@@ -18,6 +19,7 @@ STATES = {
     "no_seat": "No seat yet",
     "no_plan": "No routes in force",
     "does_not_ride": "Does not ride",
+    "collected": "Collected by the family",
     "not_started": "Has not started",
     "left": "Has left",
 }
@@ -42,6 +44,7 @@ class Trip:
     period: str
     state: str
     legs: Sequence[Leg] = ()
+    notes: Sequence[str] = ()
 
     @property
     def remark(self) -> str:
@@ -60,9 +63,12 @@ def trips_of(user: User, children: Sequence[Child], day: date) -> dict[int, list
     service = in_force(user.district, day) if children else None
     trips: dict[int, list[Trip]] = {child.pk: [] for child in children}
     for period in PERIODS:
-        legs = _legs_by_child(service, period) if service and period in service.plans else None
+        seats, collected = None, dict[tuple[str, str], int]()
+        if service and period in service.plans:
+            homeward = Homeward(service.plans[period])
+            seats, collected = _trips_by_child(service, period, homeward), homeward.collected
         for child in children:
-            trips[child.pk].append(_trip(child, period, day, legs))
+            trips[child.pk].append(_trip(child, period, day, seats, child.pair in collected))
     return trips
 
 
@@ -70,21 +76,20 @@ def school_names(service: Service, period: str) -> dict[str, str]:
     return site_names(service.plans[period].snapshot.document)
 
 
-def _trip(child: Child, period: str, day: date, legs: dict[int, list[Leg]] | None) -> Trip:
+def _trip(child: Child, period: str, day: date, seats: dict[int, Trip] | None, is_collected: bool) -> Trip:
     if has_left(child, day):
         return Trip(period, "left")
     if not child.rides_in(period):
         return Trip(period, "does_not_ride")
-    if legs is None:
+    if seats is None:
         return Trip(period, "no_plan")
-    if child.pk not in legs:
-        return Trip(period, "no_seat")
-    return Trip(
-        period, "not_started" if child.first_day and day < child.first_day else "seated", legs[child.pk]
-    )
+    if child.pk not in seats:
+        return Trip(period, "collected" if is_collected else "no_seat")
+    is_to_come = child.first_day and day < child.first_day
+    return replace(seats[child.pk], state="not_started") if is_to_come else seats[child.pk]
 
 
-def _legs_by_child(service: Service, period: str) -> dict[int, list[Leg]]:
+def _trips_by_child(service: Service, period: str, homeward: Homeward) -> dict[int, Trip]:
     plan, names = service.plans[period].document, school_names(service, period)
     stops = {bus["id"]: bus["stops"] for bus in plan["buses"]}
 
@@ -95,7 +100,10 @@ def _legs_by_child(service: Service, period: str) -> dict[int, list[Leg]]:
             bus.number, bus.driver, names[on["school"]], on["depart"], names[off["school"]], off["arrive"]
         )
 
-    journeys = [[described(leg) for leg in journey["legs"]] for journey in plan["journeys"]]
+    journeys = [
+        Trip(period, "seated", list(map(described, journey["legs"])), list(map(str, notes)))
+        for journey, notes in zip(plan["journeys"], homeward.notes, strict=True)
+    ]
     return {child.pk: journeys[at] for child, at in seated(service, period)}
 
 

@@ -24,6 +24,7 @@ def plan_choices(user: User, period: str, picked: Collection[int]) -> Groups:
     rows = plans.filter(pk__in=[*picked, *newest]).values(
         *("pk", "label", "totals", "status", "created_at"),
         options=F("document__options"),
+        missed=F("stored_figures__missed_bus_home"),
         scenario=F("snapshot__scenario__name"),
         edits_since=F("snapshot__scenario__revision") - F("snapshot__revision"),
     )
@@ -39,6 +40,7 @@ def _name(row: Document) -> str:
         f"{counted(row['totals']['buses'], 'bus', 'buses')}, {row['totals']['miles']:,.1f} miles",
         date_format(localtime(row["created_at"]), "M j, g:i A"),
         "breaks a rule" if row["status"] == Plan.Status.BROKEN else "",
+        wording.stranding(row["missed"]) if row["missed"] else "",
         "the scenario has changed since" if row["edits_since"] else "",
     ]
     return " · ".join(filter(None, parts))

@@ -1,11 +1,15 @@
 """A version's routes on a day type: shifted and checked at once, and solved again only if they break."""
 
 import solver
-from solver.inner import PlanDoc, ScenarioDoc, spoken_minutes
+from solver.inner import PlanDoc, ScenarioDoc, late_arrivals, spoken_minutes
+from transfer_planner.base.accounts import audit
+from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs import queue
 from transfer_planner.plans.planning import runs
 from transfer_planner.plans.planning.models import Plan, Snapshot
+from transfer_planner.plans.planning.wording import stranding
+from transfer_planner.scenarios.district.storing import refuse_unstorable
 from transfer_planner.year.publishing.bells import shifted, with_bells
 from transfer_planner.year.publishing.fleet_check import check_fleet
 from transfer_planner.year.publishing.models import DayPlan, DayType, Publication
@@ -37,7 +41,7 @@ def _fill(day: DayPlan, usual: Plan) -> None:
         day.plan = usual
         return
     if earlier := _worked_out_before(day, usual):
-        day.plan, day.broke = earlier.plan, earlier.broke
+        day.plan, day.broke, day.acknowledged = earlier.plan, earlier.broke, earlier.acknowledged
         return
     moved = shifted(usual.document, day.day_type.shift(day.period))
     day.broke = _what_breaks(snapshot.document, moved, usual)
@@ -70,7 +74,28 @@ def _what_breaks(scenario: ScenarioDoc, moved: PlanDoc, usual: Plan) -> str:
         or late["late_students"] > usually["late_students"]
     ):
         return f"Students would be up to {spoken_minutes(round(late['max_late_minutes'] * 60))} late."
+    if usual.figures.period == "afternoon" and late["late_students"]:
+        missed = sum(each.students for each in late_arrivals(scenario, moved) if each.arrive > each.bell)
+        if missed > usual.figures.missed_bus_home:
+            return "More children would miss the bus home."
     return ""
+
+
+@writes
+def accept(user: User, day: DayPlan, acknowledged: str) -> None:
+    """Puts in force the routes that were held back. Raises InputError."""
+    day.refresh_from_db()
+    if day.held is None:
+        raise solver.InputError("", "These routes are not waiting to be accepted.")
+    if not acknowledged.strip():
+        raise solver.InputError(
+            "acknowledged",
+            f"On these days {stranding(day.held.stranded)}. Say why the routes should run anyway.",
+        )
+    refuse_unstorable(acknowledged, "acknowledged")
+    day.plan, day.held, day.acknowledged = day.held, None, acknowledged.strip()
+    day.save(update_fields=["plan", "held", "acknowledged"])
+    audit.record(user, "day_plan.accept", day.publication, f"{day.day_type}: {stranding(day.plan.stranded)}")
 
 
 def snapshot_of(day: DayPlan, usual: Plan) -> Snapshot:

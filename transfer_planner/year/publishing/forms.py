@@ -10,6 +10,7 @@ from django import forms
 from solver import InputError
 from solver.inner import Document
 from transfer_planner.base.core.forms import ClockField
+from transfer_planner.plans.planning.wording import stranding
 from transfer_planner.sheets import clocks
 from transfer_planner.year.publishing.buses import LONGEST
 from transfer_planner.year.publishing.choices import Groups
@@ -61,6 +62,7 @@ class DatesForm(forms.Form):
 class PublishForm(DatesForm):
     note = _remark("Note", "Optional. It goes in the history, which viewers can read, so name no child.")
     acknowledged = _remark("Why it should run anyway", "Needed because a plan breaks a rule.")
+    stranded = 0
 
     def __init__(self, data: Any, mornings: Groups, afternoons: Groups, initial: Document) -> None:
         super().__init__(data, initial=initial)
@@ -72,6 +74,19 @@ class PublishForm(DatesForm):
             empty_value=None,
             required=False,
         )
+
+    def ask_about(self, stranded: int) -> None:
+        """A reason counts only if the page that it was typed on named this many children."""
+        self.stranded = stranded
+        if stranded:
+            self.fields["acknowledged"].label = f"Why it should run though {stranding(stranded)}"
+            self.fields[
+                "acknowledged"
+            ].help_text = "Their offices and letters will say that they miss the bus."
+
+    def clean_acknowledged(self) -> str:
+        was_told = not self.stranded or self.data.get("stranded") == str(self.stranded)
+        return self.cleaned_data["acknowledged"] if was_told else ""
 
 
 class BusesForm(DatesForm):

@@ -18,7 +18,7 @@ from transfer_planner.year.publishing.service import Service, service_of
 
 @job_kind(JOB_KIND, owner=DayPlan)
 def solve_again(attempt: Attempt, day: DayPlan) -> None:
-    if day.plan_id:  # An earlier attempt finished, but its worker died before it could say so.
+    if day.plan_id or day.held_id:  # An earlier attempt finished, but its worker died before it said so.
         return
     usual = day.publication.plans[day.period]
     snapshot = snapshot_of(day, usual)
@@ -34,18 +34,24 @@ def solve_again(attempt: Attempt, day: DayPlan) -> None:
     except InputError as error:
         raise JobFailed(error.cause) from error
     with attempt.saving():
-        day.plan = saved(plan)
-        day.save(update_fields=["plan"])
+        if plan.stranded > usual.stranded:
+            day.held = saved(plan)
+        else:
+            day.plan = saved(plan)
+        day.save(update_fields=["plan", "held"])
 
 
 def _search(attempt: Attempt, day: DayPlan, usual: Plan, snapshot: Snapshot) -> Document | None:
-    """First for routes that are no later than usual, and failing that for any that keep the rules."""
+    """First for routes that are no later than usual, and failing that for the fewest late."""
     options = usual.document["options"]
     rules, usually_late = options.get("rules", {}), math.ceil(usual.totals["max_late_minutes"])
     limit = (snapshot.document.get("rules", {}) | rules).get("max_late_minutes")
     tries = [options]
     if limit is None or limit > usually_late:
-        tries.insert(0, options | {"rules": rules | {"max_late_minutes": usually_late}})
+        tries = [
+            options | {"rules": rules | {"max_late_minutes": usually_late}},
+            options | {"objective": "on_time"},
+        ]
     request = {
         "scenario": snapshot.document,
         "plan": usual.document,

@@ -8,6 +8,7 @@ from django.utils import timezone
 from transfer_planner.base.accounts.models import DistrictOwned, User
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.plans.planning.models import Plan, WrittenOnce
+from transfer_planner.plans.planning.wording import stranding
 from transfer_planner.scenarios.district.models import Scenario
 
 
@@ -84,6 +85,12 @@ class DayPlan(models.Model):
     plan = models.ForeignKey(Plan, models.RESTRICT, null=True, related_name="+")
     job = models.OneToOneField(Job, models.SET_NULL, null=True, related_name="+")
     broke = models.TextField(blank=True, help_text="What was wrong with the shifted routes.")
+    held = models.ForeignKey(
+        Plan, models.RESTRICT, null=True, related_name="+", help_text="Routes that wait for `acknowledged`."
+    )
+    acknowledged = models.TextField(
+        blank=True, default="", help_text="Why it runs though more children miss the bus home."
+    )
 
     class Meta:
         constraints = [
@@ -99,6 +106,8 @@ class DayPlan(models.Model):
         """Why there are no routes, or nothing if there are."""
         if self.plan_id:
             return ""
+        if self.held:
+            return f"With these bells {stranding(self.held.stranded)}, so the routes wait to be accepted."
         if self.is_pending:
             return "The routes are being solved again."
         return (self.job.error if self.job else self.broke) or "The search was stopped."

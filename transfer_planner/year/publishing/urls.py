@@ -15,4 +15,5 @@ urlpatterns = [
     path("day-types/<int:day_type_id>/", days.edit, name="day_type"),
     path("day-types/<int:day_type_id>/today/", days.use_today, name="use_today"),
     path("day-types/<int:day_type_id>/remove/", days.remove, name="remove_day_type"),
+    path("day-plans/<int:day_plan_id>/accept/", days.accept, name="accept_day_plan"),
 ]

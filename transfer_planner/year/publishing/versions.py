@@ -12,6 +12,7 @@ from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import District, User
 from transfer_planner.plans.planning.models import Plan
+from transfer_planner.plans.planning.wording import stranding
 from transfer_planner.year.publishing import buses, day_plans, differences
 from transfer_planner.year.publishing.fleet_check import check_fleet
 from transfer_planner.year.publishing.models import Publication
@@ -63,7 +64,7 @@ def publish(
         expires_after=expires_after,
         previous=previous,
         note=note.strip(),
-        acknowledged="" if all(plan.keeps_rules for plan in plans.values()) else acknowledged.strip(),
+        acknowledged=acknowledged.strip() if any(map(needs_a_reason, plans.values())) else "",
         created_by=user,
         **plans,
     )
@@ -101,7 +102,8 @@ def name_buses(
         effective_from=first,
         expires_after=expires_after,
         note="Bus numbers and drivers",
-        acknowledged=version.acknowledged,
+        # An older release did not ask about children with no way home, and this changes no route.
+        acknowledged=version.acknowledged or f"The routes are those of version {version.number}.",
         bus_names=buses.merged_names(version.plans, version, bus_names),
     )
 
@@ -138,6 +140,10 @@ def check_dates(first: date, last: date | None) -> None:
         raise InputError("expires_after", "The last day cannot come before the first.")
 
 
+def needs_a_reason(plan: Plan) -> bool:
+    return not plan.keeps_rules or plan.stranded > 0
+
+
 def _check_plans(user: User, plans: dict[str, Plan], acknowledged: str) -> None:
     for period, plan in plans.items():
         if plan.district_id != user.district_id or not plan.has_routes:
@@ -146,7 +152,11 @@ def _check_plans(user: User, plans: dict[str, Plan], acknowledged: str) -> None:
             raise InputError(period, f"This plan is for the {plan.figures.period}.")
         if plan.snapshot.scenario_id != plans["morning"].snapshot.scenario_id:
             raise InputError(period, "Both plans must come from the same scenario.")
-        if not plan.keeps_rules and not acknowledged.strip():
-            raise InputError(
-                "acknowledged", f"The {period} plan breaks a rule. Say why it should run anyway."
-            )
+    objections = [
+        f"The {period} plan breaks a rule." for period, plan in plans.items() if not plan.keeps_rules
+    ]
+    objections += [
+        f"In the afternoon, {stranding(plan.stranded)}." for plan in plans.values() if plan.stranded
+    ]
+    if objections and not acknowledged.strip():
+        raise InputError("acknowledged", " ".join([*objections, "Say why it should run anyway."]))

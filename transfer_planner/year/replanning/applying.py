@@ -16,7 +16,7 @@ from transfer_planner.year.children.models import Child
 from transfer_planner.year.children.needs import covering, grades_apart
 from transfer_planner.year.publishing.buses import vehicles_by_number
 from transfer_planner.year.replanning.steps import BY_NAME, describe
-from transfer_planner.year.replanning.supposing import closed_schools, demand_after, students_by_pair
+from transfer_planner.year.replanning.supposing import closed_schools, demand_after
 from transfer_planner.year.replanning.vehicles import vehicles_after
 
 ROLL_FIELDS = {"zoned": "from", "attending": "new_to", "": "child"}
@@ -81,14 +81,13 @@ def with_named_needs(user: User, scenario: ScenarioDoc, demand: list[DemandDoc])
 def refuse_to_unseat(user: User, scenario: ScenarioDoc, demand: list[DemandDoc]) -> None:
     """A count must not fall below the children who are on the list by name, or one would lose their seat."""
     named = counts.by_pair(Child.objects.filter(district=user.district_id).with_schools())
-    after, names = students_by_pair(demand), school_names(scenario)
-    for pair in students_by_pair(scenario["demand"]) - after:
-        if after[pair] < named[pair]:
-            raise InputError(
-                "changes",
-                f"The list has {counted(named[pair], 'child', 'children')} by name from {names[pair[0]]} to "
-                f"{names[pair[1]]}. Move or withdraw them by name, so that the right ones keep their seats.",
-            )
+    names = school_names(scenario)
+    for pair in counts.short_of_seats(named, scenario["demand"], demand):
+        raise InputError(
+            "changes",
+            f"The list has {counted(named[pair], 'child', 'children')} by name from {names[pair[0]]} to "
+            f"{names[pair[1]]}. Move or withdraw them by name, so that the right ones keep their seats.",
+        )
 
 
 def _change_roll(user: User, scenario: Scenario, step: Document, place: str) -> Child:

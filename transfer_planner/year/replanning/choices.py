@@ -31,6 +31,14 @@ class Choice:
         return self._children("moved")
 
     @property
+    def stranded(self) -> int:
+        return sum(plan.stranded for plan in self.plans.values())
+
+    @property
+    def late(self) -> int:
+        return sum(plan.totals["late_students"] for plan in self.plans.values())
+
+    @property
     def drivers(self) -> int:
         return max(plan.figures.drivers for plan in self.plans.values())
 

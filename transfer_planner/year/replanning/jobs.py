@@ -55,7 +55,7 @@ def _request(replan: Replan, outcome: Outcome) -> Document:
     }
     if outcome.gentle:
         return request | {"start": outcome.gentle.document}
-    return request | {"plan": _running(replan, outcome), "options": replan.limits}
+    return request | {"plan": _running(replan, outcome), "options": replan.limits_in(outcome.period)}
 
 
 def _running(replan: Replan, outcome: Outcome) -> PlanDoc:

@@ -1,6 +1,7 @@
 from django.db import models
 from django.urls import reverse
 
+from solver.inner import Document
 from transfer_planner.base.accounts.models import DistrictOwned, User
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.plans.planning.models import Plan, Run, Snapshot
@@ -31,6 +32,11 @@ class Replan(DistrictOwned):
 
     def get_absolute_url(self) -> str:
         return reverse("replanning:result", args=[self.pk])
+
+    def limits_in(self, period: str) -> Document:
+        """Those for the whole day, and on top of them any that `limits` holds under the period's name."""
+        own = self.limits.get(period, {})
+        return {**own, **{name: self.limits.get(name, {}) | own.get(name, {}) for name in ("fleet", "rules")}}
 
 
 class Outcome(models.Model):

@@ -1,18 +1,24 @@
 """Trying changes on the published routes, and publishing the result."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 from django.utils import timezone
 
 from solver import InputError
-from solver.inner import Document, Field, OptionsDoc, ScenarioDoc, read_options, shown
+from solver.inner import PERIODS, Document, Field, OptionsDoc, ScenarioDoc, read_options, shown
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import District, User
 from transfer_planner.base.jobs import queue
 from transfer_planner.plans.planning.models import Plan, Snapshot
-from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT, current_snapshot, new_plan, new_variant
+from transfer_planner.plans.planning.runs import (
+    DEFAULT_TIME_LIMIT,
+    current_snapshot,
+    loosened,
+    new_plan,
+    new_variant,
+)
 from transfer_planner.plans.planning.streets import streets_of
 from transfer_planner.sheets.names import school_names
 from transfer_planner.year.publishing.models import Publication
@@ -53,12 +59,14 @@ def replan_gently(
     effective_from: date | None = None,
     expires_after: date | None = None,
     limits: Document | None = None,
+    period_limits: Mapping[str, OptionsDoc] | None = None,
     time_limit: float = DEFAULT_TIME_LIMIT,
 ) -> Replan:
     """Queues the search for the gentlest plan, and for a fresh one beside it. Raises InputError.
 
     A lasting change fits the published routes to their scenario as it is now, with `changes` on top, so
     pass none after editing the scenario yourself. One with `expires_after` builds on what was published.
+    `period_limits` go on top of `limits`, each for its own period.
     """
     effective_from = effective_from or first_day(version_to_change(user.district))
     base = _base(user.district, effective_from, expires_after)
@@ -69,6 +77,9 @@ def replan_gently(
     summary = [describe(step, names) for step in steps]
     lost = lost_buses(base, steps)
     options = read_options(limits)
+    own: Document = {period: given for period, given in (period_limits or {}).items() if any(given.values())}
+    for given in own.values():
+        read_options(given)
     replan = Replan.objects.create(
         district_id=user.district_id,
         job=queue.submit(JOB_KIND, user),
@@ -78,7 +89,7 @@ def replan_gently(
         expires_after=expires_after,
         steps=steps,
         summary=summary,
-        limits={"fleet": options.fleet, "rules": options.rules},
+        limits={"fleet": options.fleet, "rules": options.rules} | own,
         time_limit=time_limit,
     )
     changed = {start: _changed_snapshot(user, start, replan) for start in dict.fromkeys(starts.values())}
@@ -88,8 +99,8 @@ def replan_gently(
     return replan
 
 
-def try_again(user: User, replan: Replan, fix: OptionsDoc) -> Replan:
-    """The same changes, on what is published now, with `fix` on top of their limits."""
+def try_again(user: User, replan: Replan, fixes: Mapping[str, OptionsDoc]) -> Replan:
+    """The same changes, on what is published now, with each period's fix on top of its own limits."""
     if replan.published_id:
         raise InputError("", "This change has been published already.")
     return replan_gently(
@@ -97,7 +108,10 @@ def try_again(user: User, replan: Replan, fix: OptionsDoc) -> Replan:
         replan.steps,
         effective_from=max(replan.effective_from, timezone.localdate()),
         expires_after=replan.expires_after,
-        limits={name: replan.limits[name] | (fix.get(name) or {}) for name in ("fleet", "rules")},
+        limits={name: replan.limits[name] for name in ("fleet", "rules")},
+        period_limits={
+            period: loosened(replan.limits.get(period, {}), fixes.get(period, {})) for period in PERIODS
+        },
         time_limit=replan.time_limit,
     )
 
@@ -176,7 +190,7 @@ def obstacle(replan: Replan) -> str:
 
 
 @writes
-def publish_replan(user: User, replan: Replan, choice: str = "gentle") -> Publication:
+def publish_replan(user: User, replan: Replan, choice: str = "gentle", acknowledged: str = "") -> Publication:
     """Makes lasting changes in the scenario, and publishes the chosen plans. Raises CannotPublish."""
     Field(choice, "choice").choice(CHOICES)
     replan = Replan.objects.get(pk=replan.pk)
@@ -198,6 +212,7 @@ def publish_replan(user: User, replan: Replan, choice: str = "gentle") -> Public
             effective_from=replan.effective_from,
             expires_after=replan.expires_after,
             note=" ".join(replan.summary)[:MAX_NOTE] or "Fitted to the scenario's changes.",
+            acknowledged=acknowledged,
         )
     except InputError as error:
         raise CannotPublish(error.cause) from error

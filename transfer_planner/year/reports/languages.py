@@ -98,6 +98,30 @@ SPANISH = Letter(
     },
 )
 SHIPPED = {"english": ENGLISH, "spanish": SPANISH}
+# What each kind of `homeward.Note` tells a family. Letters in other languages have the English.
+WAYS_HOME = {
+    "english": {
+        "release": "Your child will leave class early, at {time}, to be back in time for the bus home.",
+        "hold": "The home buses at {zoned_school} will wait for your child, and leave at {time}. "
+        "Your child will be home later than usual.",
+        "miss": "IMPORTANT: your child will miss the bus home, which leaves {zoned_school} at {time}. "
+        "Please collect your child at {zoned_school}, or call the school office to arrange another way home.",
+        "collect": "There is no bus back in the afternoon. Please collect your child at {attended_school} "
+        "when school ends.",
+    },
+    "spanish": {
+        "release": "Su hijo o hija saldrá de clase antes, a las {time}, "
+        "para llegar a tiempo al autobús a casa.",
+        "hold": "Los autobuses a casa esperarán a su hijo o hija en {zoned_school} y saldrán a las {time}. "
+        "Llegará a casa más tarde que de costumbre.",
+        "miss": "IMPORTANTE: su hijo o hija perderá el autobús a casa, "
+        "que sale de {zoned_school} a las {time}. "
+        "Por favor, recoja a su hijo o hija en {zoned_school} o llame a la oficina de la escuela "
+        "para acordar otra forma de volver a casa.",
+        "collect": "Por la tarde no hay autobús de regreso. Por favor, recoja a su hijo o hija en "
+        "{attended_school} al terminar las clases.",
+    },
+}
 
 
 def key_of(language: str) -> str:

@@ -35,11 +35,7 @@ def detail(request: SignedInRequest, search_id: int) -> HttpResponse:
     lists = {period: shortlist(period, analysis) for period, analysis in search.analyses.items()}
     shown = lists.get(request.GET.get("period", ""), lists["morning"])
     context |= _side_by_side(shown) | {"lists": lists, "longer_seconds": _longer(search)}
-    if (
-        search.afternoon
-        and (morning := lists["morning"].recommended)
-        and (afternoon := lists["afternoon"].recommended)
-    ):
+    if search.afternoon and (morning := lists["morning"].best) and (afternoon := lists["afternoon"].best):
         context |= {"day": [morning, afternoon], "day_rows": table.two_plans(morning, afternoon)}
     return render(request, "comparing/search.html", context)
 

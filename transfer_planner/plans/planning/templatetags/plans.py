@@ -2,14 +2,34 @@ from collections.abc import Iterable
 
 from django import template
 
+from solver.inner import OptionsDoc
 from transfer_planner.plans.planning import wording
-from transfer_planner.plans.planning.models import Plan
+from transfer_planner.plans.planning.lateness import late_pairs
+from transfer_planner.plans.planning.models import Plan, Snapshot
 from transfer_planner.plans.planning.presentation import Routes
 
 register = template.Library()
 register.filter("options_title", wording.title)
 register.filter("options_conditions", wording.conditions)
 register.filter("limit_phrases", wording.limits)
+register.filter("fix_words", wording.fix)
+register.filter("stranding", wording.stranding)
+
+
+@register.filter
+def lifted(plan: Plan) -> str:
+    return " and ".join(wording.LIFTED[name] for name in plan.lifted_limits)
+
+
+@register.inclusion_tag("planning/late_pairs.html")
+def cannot_be_on_time(snapshot: Snapshot, options: OptionsDoc) -> dict[str, object]:
+    pairs = late_pairs(snapshot.document, options)
+    return {
+        "pairs": pairs,
+        "children": sum(pair.students for pair in pairs),
+        "period": options.get("period", "morning"),
+        "scenario_id": snapshot.scenario_id,
+    }
 
 
 @register.filter

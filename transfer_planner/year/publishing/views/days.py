@@ -1,14 +1,14 @@
 from django.contrib import messages
 from django.db.models import Prefetch
 from django.http import HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
 from solver import InputError
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.base.core.forms import posted
-from transfer_planner.year.publishing import day_types
+from transfer_planner.year.publishing import day_plans, day_types
 from transfer_planner.year.publishing.forms import BELL_NAMES, DayTypeForm, showing_refusals
 from transfer_planner.year.publishing.models import DayPlan, DayType
 from transfer_planner.year.publishing.service import current_day_types, day_type_on, live_versions
@@ -63,4 +63,15 @@ def remove(request: SignedInRequest, day_type_id: int) -> HttpResponse:
         messages.error(request, error.cause)
     else:
         messages.success(request, f"Removed {day_type}. Its days have the usual bells from today.")
+    return redirect("publishing:day_types")
+
+
+@planner_required
+@require_POST
+def accept(request: SignedInRequest, day_plan_id: int) -> HttpResponse:
+    day = get_object_or_404(DayPlan, publication__district=request.user.district_id, pk=day_plan_id)
+    try:
+        day_plans.accept(request.user, day, request.POST.get("acknowledged", ""))
+    except InputError as error:
+        messages.error(request, error.cause)
     return redirect("publishing:day_types")

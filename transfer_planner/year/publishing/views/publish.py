@@ -1,3 +1,4 @@
+from itertools import chain
 from typing import Any
 
 from django.contrib import messages
@@ -10,7 +11,7 @@ from transfer_planner.base.accounts.access import SignedInRequest, planner_requi
 from transfer_planner.base.core.forms import posted
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.year.publishing import versions
-from transfer_planner.year.publishing.choices import WITH_ROUTES, plan_choices
+from transfer_planner.year.publishing.choices import MOST, WITH_ROUTES, plan_choices
 from transfer_planner.year.publishing.forms import BusesForm, PublishForm, showing_refusals
 from transfer_planner.year.publishing.models import Publication
 from transfer_planner.year.publishing.presentation import periods_of
@@ -31,6 +32,7 @@ def publish(request: SignedInRequest) -> HttpResponse:
     form = PublishForm(
         posted(request), mornings, afternoons, dates | {name: plan.pk for name, plan in picked.items()}
     )
+    form.ask_about(sum(plan.stranded for plan in picked.values()))
     if form.is_valid():
         with showing_refusals(form):
             versions.refuse_backdating(user.district, form.cleaned_data["effective_from"])
@@ -41,6 +43,7 @@ def publish(request: SignedInRequest) -> HttpResponse:
         "form": form,
         "has_plans": bool(mornings),
         "picked": picked,
+        "held_back": None if "afternoon" in picked or form.is_bound else _held_back(picked),
         "faults": [f for plan in broken for f in solver.verify(plan.snapshot.document, plan.document).faults],
     }
     return render(request, "publishing/publish.html", context)
@@ -70,7 +73,7 @@ def _published(request: SignedInRequest, version: Publication) -> HttpResponse:
 
 
 def _picked(request: SignedInRequest) -> dict[str, Plan]:
-    """The plans that the form or the link names. A link to one plan gets a partner from its scenario."""
+    """The plans that the form or the link names. A link to one plan gets a partner that strands nobody."""
     given = request.POST if request.method == "POST" else request.GET
     plans = Plan.objects.visible_to(request.user).filter(status__in=WITH_ROUTES)
     picked = {}
@@ -84,7 +87,18 @@ def _picked(request: SignedInRequest) -> dict[str, Plan]:
     other = next(period for period in PERIODS if period not in picked)
     standing = standing_on(request.user.district, timezone.localdate())
     running = standing.plans.get(other) if standing and standing.scenario_id == snapshot.scenario_id else None
-    newest = plans.filter(snapshot=snapshot, document__options__period=other).order_by("-pk")
-    up_to_date = running if running and running.snapshot.revision == snapshot.revision else newest.first()
-    partner = up_to_date or running
+    newest = plans.filter(snapshot=snapshot, document__options__period=other).order_by("-pk")[:MOST]
+    up_to_date = [running] if running and running.snapshot.revision == snapshot.revision else []
+    candidates = chain(up_to_date, newest.defer("document"), [running] if running else [])
+    partner = next((plan for plan in candidates if not plan.stranded), None)
     return picked | {other: partner} if partner else picked
+
+
+def _held_back(picked: dict[str, Plan]) -> Plan | None:
+    """An afternoon plan that would have been the partner, if it got everyone home."""
+    if "morning" not in picked:
+        return None
+    plans = picked["morning"].snapshot.plans.filter(
+        status__in=WITH_ROUTES, document__options__period="afternoon"
+    )
+    return min(plans.defer("document").order_by("-pk")[:MOST], key=lambda plan: plan.stranded, default=None)

@@ -6,7 +6,6 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from solver import InputError
-from solver.inner import OptionsDoc
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.year.replanning.affected import affected_by, names_in
 from transfer_planner.year.replanning.choices import Choice, choices_of, reasons_of, sentence
@@ -38,13 +37,15 @@ def result(request: SignedInRequest, replan_id: int) -> HttpResponse:
 @planner_required
 @require_POST
 def again(request: SignedInRequest, replan_id: int) -> HttpResponse:
-    """With `reason`, under the looser limits that it suggests."""
+    """With `reason`, under the looser limits that it suggests for its own period."""
     replan = visible_or_404(request, Replan, pk=replan_id)
-    fixes = {str(at): reason["fix"] for at, reason in enumerate(reasons_of(replan))} | {"": None}
+    fixes = {str(at): {each["period"]: each["fix"] or {}} for at, each in enumerate(reasons_of(replan))} | {
+        "": {}
+    }
     if (reason := request.POST.get("reason", "")) not in fixes:
         raise Http404
     try:
-        return redirect(try_again(request.user, replan, fixes[reason] or OptionsDoc()))
+        return redirect(try_again(request.user, replan, fixes[reason]))
     except InputError as error:
         messages.error(request, error.cause)
         return redirect(replan)
@@ -55,7 +56,9 @@ def again(request: SignedInRequest, replan_id: int) -> HttpResponse:
 def publish(request: SignedInRequest, replan_id: int) -> HttpResponse:
     replan = visible_or_404(request, Replan, pk=replan_id)
     try:
-        publish_replan(request.user, replan, request.POST.get("choice", "gentle"))
+        publish_replan(
+            request.user, replan, request.POST.get("choice", "gentle"), request.POST.get("acknowledged", "")
+        )
     except (CannotPublish, InputError) as error:
         messages.error(request, f"Nothing was published. {error.args[-1]}")
     return redirect(replan)

@@ -8,6 +8,7 @@ from django.utils.dateformat import format as format_date
 
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning.models import Plan
+from transfer_planner.year.children.homeward import Homeward
 from transfer_planner.year.children.models import Child
 from transfer_planner.year.children.seating import seated
 from transfer_planner.year.publishing.models import Publication
@@ -87,7 +88,7 @@ class Published(Edition):
 
 
 def _routes(plan: Plan) -> object:
-    return plan.document["buses"], plan.document["journeys"]
+    return plan.document["buses"], plan.document["journeys"], Homeward(plan).notes
 
 
 def dates_of(publication: Publication) -> str:

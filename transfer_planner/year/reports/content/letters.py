@@ -3,18 +3,19 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
+from itertools import product
 from typing import NamedTuple
 
 from django.utils import timezone, translation
 from django.utils.formats import date_format
 
-from solver.inner import counted
+from solver.inner import PERIODS, counted
 from transfer_planner.base.core.templatetags.wording import clock
 from transfer_planner.papers import parts
 from transfer_planner.year.reports.content.edition import Published
 from transfer_planner.year.reports.content.riders import Rider
 from transfer_planner.year.reports.content.timetable import Ride
-from transfer_planner.year.reports.languages import SCHEDULE, Letter, fill, key_of, letters_of
+from transfer_planner.year.reports.languages import SCHEDULE, WAYS_HOME, Letter, fill, key_of, letters_of
 
 COLUMNS = {"bus": 12, "origin": 30, "depart": 14, "destination": 30, "arrive": 14}
 DATE_LOCALES = {"english": "en", "spanish": "es"}
@@ -86,7 +87,13 @@ def _sheet(setting: Setting, rider: Rider, letter: Letter, label: str) -> parts.
 def _schedule(schools: dict[str, str], rider: Rider, letter: Letter) -> list[parts.Block]:
     columns = [(letter.words[name], width) for name, width in COLUMNS.items()]
     blocks: list[parts.Block] = []
-    for (day, period), trip in rider.trips.items():
+    sentences = WAYS_HOME.get(letter.key, WAYS_HOME["english"])
+    ends = {"zoned_school": schools[rider.pair[0]], "attended_school": schools[rider.pair[1]]}
+    days = list(dict.fromkeys(day for day, _ in (*rider.trips, *rider.notes)))
+    for day, period in product(days, PERIODS):
+        trip, notes = rider.trips.get((day, period)), rider.notes.get((day, period), ())
+        if trip is None and not notes:
+            continue
         rows = [
             [
                 ride.bus,
@@ -95,11 +102,12 @@ def _schedule(schools: dict[str, str], rider: Rider, letter: Letter) -> list[par
                 schools[ride.destination],
                 clock(ride.arrive),
             ]
-            for ride in trip
+            for ride in trip or ()
         ]
         blocks += [
             parts.heading(" · ".join(filter(None, [day, letter.words[period]]))),
-            parts.table(columns, rows),
+            *([] if trip is None else [parts.table(columns, rows)]),
+            *(parts.text(fill(sentences[note.kind], ends | {"time": clock(note.time)})) for note in notes),
         ]
     return blocks
 

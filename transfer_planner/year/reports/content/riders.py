@@ -3,7 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 
+from transfer_planner.year.children.homeward import Note
 from transfer_planner.year.children.models import Child
 from transfer_planner.year.reports.content.timetable import Pair, Timetable, Trip
 
@@ -16,14 +18,24 @@ class Rider:
     pair: Pair
     child: Child | None = None
     trips: dict[tuple[str, str], Trip] = field(default_factory=dict)
+    notes: dict[tuple[str, str], tuple[Note, ...]] = field(default_factory=dict)
+
+    def take(self, timetable: Timetable, journey: int) -> None:
+        self.trips[timetable.key] = timetable.trips[journey]
+        if notes := timetable.homeward.notes[journey]:
+            self.notes[timetable.key] = notes
 
     @property
     def itinerary(self) -> object:
         """What a family is told, which is to the minute."""
-        return self.pair, tuple(
-            (key, ride.bus, ride.origin, ride.destination, ride.depart // 60, ride.arrive // 60)
-            for key, trip in sorted(self.trips.items())
-            for ride in trip
+        return (
+            self.pair,
+            tuple(sorted(self.notes.items())),
+            tuple(
+                (key, ride.bus, ride.origin, ride.destination, ride.depart // 60, ride.arrive // 60)
+                for key, trip in sorted(self.trips.items())
+                for ride in trip
+            ),
         )
 
 
@@ -44,17 +56,23 @@ def gather(timetables: Sequence[Timetable], seats: Seats) -> list[Rider]:
     for timetable in timetables:
         seated = seats.get(timetable.key, ())
         for child, at in seated:
-            named[child.pk].trips[timetable.key] = timetable.trips[at]
-        for pair, trips in _free_seats(timetable, Counter(at for _, at in seated)).items():
-            for rider, trip in zip(unnamed.get(pair, ()), trips, strict=False):
-                rider.trips[timetable.key] = trip
-    return [*named.values(), *(rider for riders in unnamed.values() for rider in riders)]
+            named[child.pk].take(timetable, at)
+        for pair, journeys in _free_seats(timetable, Counter(at for _, at in seated)).items():
+            for rider, at in zip(unnamed.get(pair, ()), journeys, strict=False):
+                rider.take(timetable, at)
+    everyone = [*named.values(), *(rider for riders in unnamed.values() for rider in riders)]
+    for timetable, rider in product(timetables, everyone):
+        if rider.pair in timetable.homeward.collected and (
+            not rider.child or rider.child.rides_in("afternoon")
+        ):
+            rider.notes[timetable.key] = (Note("collect"),)
+    return everyone
 
 
-def _free_seats(timetable: Timetable, taken: Counter[int]) -> dict[Pair, list[Trip]]:
-    free: dict[Pair, list[Trip]] = defaultdict(list)
+def _free_seats(timetable: Timetable, taken: Counter[int]) -> dict[Pair, list[int]]:
+    free: dict[Pair, list[int]] = defaultdict(list)
     for at, journey in enumerate(timetable.journeys):
-        free[timetable.pair(journey)] += [timetable.trips[at]] * (journey["students"] - taken[at])
+        free[timetable.pair(journey)] += [at] * (journey["students"] - taken[at])
     return free
 
 

@@ -1,14 +1,15 @@
 """A tick-off roster for each school: who leaves, arrives or changes bus there."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from django.utils import timezone
 from django.utils.dateformat import format as format_date
 
-from solver.inner import counted
+from solver.inner import END_OF_DAY, counted
 from transfer_planner.base.core.templatetags.wording import clock
 from transfer_planner.papers import parts
+from transfer_planner.year.children.homeward import Note
 from transfer_planner.year.children.models import Child
 from transfer_planner.year.reports.content.edition import Edition
 from transfer_planner.year.reports.content.riders import Rider
@@ -19,6 +20,7 @@ WEEK = [(day, 5) for day in ("Mon", "Tue", "Wed", "Thu", "Fri")]
 # The time, the heading, and the name of the column that holds the other school.
 Group = tuple[int, str, str]
 Groups = dict[Group, list[tuple[Rider, str]]]
+COLLECTED: Group = END_OF_DAY, "Collected by the family, with no bus back", "Zoned to"
 
 
 def sheets(edition: Edition, school: str | None = None) -> list[tuple[parts.Sheet, list[Rider]]]:
@@ -29,6 +31,8 @@ def sheets(edition: Edition, school: str | None = None) -> list[tuple[parts.Shee
         for rider in edition.riders:
             for place, group, other in _sightings(rider.trips.get(timetable.key, ())):
                 schools[place][group].append((rider, timetable.school(other)))
+            if Note("collect") in rider.notes.get(timetable.key, ()):
+                schools[rider.pair[1]][COLLECTED].append((rider, timetable.school(rider.pair[0])))
         for place, groups in schools.items():
             if school in (None, place):
                 listed = [rider for rows in groups.values() for rider, _ in rows]
@@ -53,7 +57,15 @@ def _sheet(timetable: Timetable, school: str, groups: Groups) -> parts.Sheet:
     for (time, words, other_column), riders in sorted(groups.items(), key=lambda group: group[0]):
         rows = [[*_who(rider.child), other, *[parts.TICK_BOX] * len(WEEK)] for rider, other in riders]
         rows.sort(key=lambda row: (not row[0], row[0].casefold(), row[2]))
-        blocks.append(parts.heading(f"{words} {clock(time)}: {counted(len(rows), 'child', 'children')}"))
+        when = "" if words == COLLECTED[1] else f" {clock(time)}"
+        blocks.append(parts.heading(f"{words}{when}: {counted(len(rows), 'child', 'children')}"))
+        notes = Counter(
+            (other, note) for rider, other in riders if when for note in rider.notes.get(timetable.key, ())
+        )
+        for (other, note), count in sorted(notes.items()):
+            blocks.append(
+                parts.text(f"{other_column} {other} ({counted(count, 'child', 'children')}): {note}.")
+            )
         blocks.append(parts.table([("Name", 38), ("Grade", 8), (other_column, 29), *WEEK], rows))
     return {"title": timetable.school(school), "subtitle": f"Roster · {timetable.title}", "blocks": blocks}
 

@@ -8,6 +8,7 @@ from solver.inner import JourneyDoc, LegDoc, StopRow, bus_tables
 from transfer_planner.plans.planning.legs import Leg, empty_legs, plan_legs
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.sites import places_of
+from transfer_planner.year.children.homeward import Homeward
 from transfer_planner.year.publishing.buses import vehicle_number
 from transfer_planner.year.publishing.service import BusName
 
@@ -34,7 +35,7 @@ class Timetable:
     def __init__(self, plan: Plan, day: str = "", naming: Callable[[str], BusName] | None = None) -> None:
         self.plan, self.day = plan, day
         self.period: str = plan.document["options"].get("period", "morning")
-        self.places = places_of(plan.snapshot.document)
+        self.places, self.homeward = places_of(plan.snapshot.document), Homeward(plan)
         self.journeys: list[JourneyDoc] = plan.document["journeys"]
         self.names = {
             bus["id"]: naming(bus["id"]) if naming else BusName(vehicle_number(bus) or bus["id"], "")
