@@ -20,7 +20,7 @@ from solver.formats.documents import parse_json, read_scenario, read_school_id, 
 from solver.formats.fields import Field, shown
 from solver.formats.plan_documents import read_plan, read_solved
 from solver.formats.remedies import MAX_REMEDY_MINUTES, REMEDY_FIELDS, REMEDY_SCHOOLS, read_remedies
-from solver.formats.settings import FLEET_FIELDS, RULE_FIELDS, read_options, read_settings
+from solver.formats.settings import AFTERNOON_LIMITS, FLEET_FIELDS, RULE_FIELDS, read_options, read_settings
 from solver.formats.travel import read_estimate
 from solver.formats.vehicles import check_sites, read_vehicles
 from solver.hand_edits import apply_edit, plan_from_routes, vehicle_choices, ways_to_ride

@@ -8,7 +8,7 @@ from typing import Any
 
 from solver.formats.fields import Field, shown
 from solver.formats.remedies import read_remedies
-from solver.formats.settings import FLEET_FIELDS, RULE_FIELDS, read_costs, read_settings
+from solver.formats.settings import FLEET_FIELDS, RULE_FIELDS, read_afternoon, read_costs, read_settings
 from solver.formats.travel import read_estimate, read_travel
 from solver.formats.vehicles import check_sites
 from solver.model.document import Document
@@ -81,6 +81,7 @@ def read_scenario(document: object) -> Scenario:
         costs=read_costs(root["costs"]),
         estimate=read_estimate(root["estimate"]),
         travel=read_travel(root, [(school.latitude, school.longitude) for school in schools]),
+        afternoon=read_afternoon(root["afternoon"]),
         remedies=read_remedies(root["remedies"], positions),
     )
 

@@ -62,6 +62,19 @@ def read_settings(section: Field, readers: Readers) -> Document:
     }
 
 
+AFTERNOON_LIMITS = {"fleet": ("buses",), "rules": ("max_late_minutes", "max_ride_minutes")}
+
+
+def read_afternoon(section: Field) -> dict[str, Document]:
+    section = section.otherwise({})
+    section.allow_only(AFTERNOON_LIMITS)
+    readers = FLEET_FIELDS | RULE_FIELDS
+    return {
+        part: read_settings(section[part], {name: readers[name] for name in names})
+        for part, names in AFTERNOON_LIMITS.items()
+    }
+
+
 def read_location(field: Field) -> tuple[float, float]:
     return field["latitude"].number(-90, 90), field["longitude"].number(-180, 180)
 

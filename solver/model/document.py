@@ -87,6 +87,7 @@ class ScenarioDoc(TypedDict, total=False):
     estimate: dict[str, float]
     travel: Document
     remedies: list[Document]
+    afternoon: Document
 
 
 class OptionsDoc(TypedDict, total=False):

@@ -270,7 +270,8 @@ def shortest_paths(legs: Table, at_each_stop: int, never: int = NO_ROAD) -> Tabl
 
 
 def pose(scenario: Scenario, options: Options) -> Problem:
-    rules = replace(scenario.rules, **options.rules)
+    own = scenario.afternoon if options.period == "afternoon" else {}
+    rules = replace(scenario.rules, **own.get("rules", {}) | options.rules)
     schools, demand, remedies = scenario.schools, scenario.demand, scenario.remedies
     if options.period == "afternoon":
         schools = tuple(_held(school, remedies.holds.get(school.id, 0)) for school in schools)
@@ -292,7 +293,7 @@ def pose(scenario: Scenario, options: Options) -> Problem:
     return Problem(
         scenario=scenario,
         options=options,
-        fleet=replace(scenario.fleet, **options.fleet),
+        fleet=replace(scenario.fleet, **own.get("fleet", {}) | options.fleet),
         rules=rules,
         schools=tuple(schools[at] for at in order),
         travel=scenario.travel.between(order),

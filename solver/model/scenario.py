@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from solver.model.document import Document
 from solver.model.settings import Costs, Fleet, Rules
 from solver.model.travel import Estimate, Travel
 
@@ -62,3 +63,5 @@ class Scenario:
     costs: Costs
     estimate: Estimate
     remedies: Remedies = field(default_factory=Remedies)
+    # The `fleet` and `rules` values that are the afternoon's own.
+    afternoon: Mapping[str, Document] = field(default_factory=dict)

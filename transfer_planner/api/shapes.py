@@ -137,13 +137,25 @@ REMEDY = named(
         ]
     },
 )
+AFTERNOON = named(
+    "AfternoonLimits",
+    record(
+        {},
+        {
+            "fleet": record({}, {"buses": whole()}, closed=True),
+            "rules": record({}, dict.fromkeys(inner.AFTERNOON_LIMITS["rules"], MINUTES), closed=True),
+        },
+        closed=True,
+    ),
+    {"fleet": {"buses": 5}},
+)
 SCENARIO = named(
     "ScenarioDocument",
     record(
         {"schools": list_of(SCHOOL), "demand": list_of(DEMAND)},
         {"format": whole(1, 1), "name": TEXT, "notes": TEXT, "travel": record(_TRAVEL), "estimate": ESTIMATE}
         | LIMITS
-        | {"costs": COSTS, "places": list_of(PLACE), "remedies": list_of(REMEDY)},
+        | {"costs": COSTS, "places": list_of(PLACE), "remedies": list_of(REMEDY), "afternoon": AFTERNOON},
     ),
     examples.SCENARIO,
 )

@@ -12,10 +12,10 @@ def a_pricing(planner, plan):
 ARGUMENTS = {"pricing_id": a_pricing}
 ROUTES = {
     **{f"remedies:{name}": PAGE for name in ("index", "progress")},
-    **{f"remedies:{name}": ACTION for name in ("price", "choose", "stop")},
+    **{f"remedies:{name}": ACTION for name in ("price", "choose", "limit", "stop")},
     "remedies:remove": Route(change=PLANNER, arguments={"position": 0}),
     "api:remedies": api(VIEWER, PLANNER),
     "api:remedy": api(change=PLANNER, position=0),
     "api:pricing": api(read=VIEWER),
-    **{f"api:{name}": api(change=PLANNER) for name in ("start_pricing", "stop_pricing")},
+    **{f"api:{name}": api(change=PLANNER) for name in ("afternoon_limits", "start_pricing", "stop_pricing")},
 }

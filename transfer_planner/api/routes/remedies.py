@@ -66,6 +66,19 @@ class OneRemedy(ShowsRemedies):
         return self.standing()
 
 
+class Afternoon(ScenarioRoute):
+    @operation(
+        "Replace the afternoon's own limits",
+        takes=shapes.AFTERNOON,
+        gives={200: shapes.AFTERNOON},
+        parameters=[IF_MATCH],
+    )
+    def put(self, request: Request, scenario_id: int) -> Response:
+        with self.locked() as revision:
+            choosing.limit_afternoon(self.user, self.scenario, self.body.mapping(), seen_revision=revision)
+        return Response(self.scenario.extra.get("afternoon", {}))
+
+
 class PricingSerializer(work.StateSerializer):
     scenario = serializers.IntegerField(source="snapshot.scenario_id")
     revision = serializers.IntegerField(source="snapshot.revision")
@@ -86,6 +99,7 @@ class Pricings(ShowsPricings):
 
 
 urlpatterns = [
+    path("scenarios/<int:scenario_id>/afternoon/", Afternoon.as_view(), name="afternoon_limits"),
     path("scenarios/<int:scenario_id>/remedies/", Remedies.as_view(), name="remedies"),
     path("scenarios/<int:scenario_id>/remedies/<int:position>/", OneRemedy.as_view(), name="remedy"),
     path("scenarios/<int:scenario_id>/pricings/", Pricings.as_view(), name="start_pricing"),

@@ -123,11 +123,14 @@ class Plan(WrittenOnce):
         """The scenario's limits that it ran without, or with more room in."""
         scenario, options = self.snapshot.document, self.document["options"]
         own = (scenario.get("fleet") or {}) | (scenario.get("rules") or {})
+        if options.get("period") == "afternoon":
+            for limits in (scenario.get("afternoon") or {}).values():
+                own |= limits or {}
         used = (options.get("fleet") or {}) | (options.get("rules") or {})
-        limits = [name for name in used if name.startswith("max_") or name in ("buses", "seats")]
+        names = [name for name in used if name.startswith("max_") or name in ("buses", "seats")]
         return [
             name
-            for name in limits
+            for name in names
             if own.get(name) is not None and (used[name] is None or used[name] > own[name])
         ]
 

@@ -1,7 +1,7 @@
-"""Keeping a remedy with its scenario, and taking it away. Each is a revision."""
+"""Keeping remedies and the afternoon's own limits with a scenario. Each change is a revision."""
 
 from solver import InputError
-from solver.inner import REMEDY_SCHOOLS, Document, Field, ScenarioDoc, read_remedies
+from solver.inner import REMEDY_SCHOOLS, Document, Field, ScenarioDoc, read_remedies, read_scenario
 from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.scenarios.district.documents import scenario_document
@@ -50,6 +50,16 @@ def remove(user: User, scenario: Scenario, position: int, *, seen_revision: int)
     return summary
 
 
+@writes
+def limit_afternoon(user: User, scenario: Scenario, limits: Document, *, seen_revision: int) -> str:
+    """Replaces the limits that are the afternoon's own. Raises InputError or EditConflict."""
+    summary = "Set the afternoon's own limits."
+    read_scenario({"schools": [], "demand": [], "afternoon": limits})
+    with revising(scenario, user, summary, seen_revision=seen_revision):
+        _keep(scenario, "afternoon", {part: values for part, values in limits.items() if values})
+    return summary
+
+
 def forget_removed_schools(scenario: Scenario, **_: object) -> None:
     """A remedy goes with a school that it names, as that school's transfers do."""
     row = Scenario.objects.get(pk=scenario.pk)
@@ -59,7 +69,7 @@ def forget_removed_schools(scenario: Scenario, **_: object) -> None:
             each for each in remedies if all(each[name] in schools for name in REMEDY_SCHOOLS if name in each)
         ]
         if kept != remedies:
-            _keep(scenario, kept)
+            _keep(scenario, "remedies", kept)
 
 
 def _document(scenario: Scenario, seen_revision: int) -> ScenarioDoc:
@@ -74,7 +84,7 @@ def _store(user: User, scenario: Scenario, before: ScenarioDoc, after: ScenarioD
         if after["demand"] != before["demand"]:
             _refuse_to_unseat(scenario, before, after)
             counts.replace_demand(scenario, before["demand"], after["demand"])
-        _keep(scenario, chosen(after))
+        _keep(scenario, "remedies", chosen(after))
 
 
 def _refuse_to_unseat(scenario: Scenario, before: ScenarioDoc, after: ScenarioDoc) -> None:
@@ -88,7 +98,8 @@ def _refuse_to_unseat(scenario: Scenario, before: ScenarioDoc, after: ScenarioDo
         )
 
 
-def _keep(scenario: Scenario, remedies: list[Document]) -> None:
-    others = {name: value for name, value in scenario.extra.items() if name != "remedies"}
-    scenario.extra = others | ({"remedies": remedies} if remedies else {})
+def _keep(scenario: Scenario, section: str, content: object) -> None:
+    scenario.refresh_from_db(fields=["extra"])
+    others = {name: value for name, value in scenario.extra.items() if name != section}
+    scenario.extra = others | ({section: content} if content else {})
     scenario.save(update_fields=["extra"])

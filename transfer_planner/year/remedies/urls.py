@@ -10,5 +10,6 @@ urlpatterns = [
     path("scenarios/<int:scenario_id>/remedies/price/", views.price, name="price"),
     path("scenarios/<int:scenario_id>/remedies/choose/", views.choose, name="choose"),
     path("scenarios/<int:scenario_id>/remedies/<int:position>/remove/", views.remove, name="remove"),
+    path("scenarios/<int:scenario_id>/afternoon/", views.limit, name="limit"),
     *row_routes("pricings/<int:pricing_id>/", Pricing),
 ]

@@ -3,7 +3,6 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from django.contrib import messages
-from django.core.exceptions import BadRequest
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
@@ -18,6 +17,7 @@ from transfer_planner.scenarios.district.models import Scenario
 from transfer_planner.sheets.names import school_names
 from transfer_planner.year.remedies import choosing, services
 from transfer_planner.year.remedies.documents import chosen, describe
+from transfer_planner.year.remedies.forms import AfternoonForm
 from transfer_planner.year.remedies.offers import has_afternoon, offers
 
 
@@ -44,6 +44,7 @@ def index(request: SignedInRequest, scenario_id: int) -> HttpResponse:
         "children": sum(offer.pair.students for offer in found),
         "chosen": [describe(remedy, names) for remedy in chosen(document)],
         "pricing": pricing,
+        "form": AfternoonForm(None, document),
         "most_minutes": MAX_REMEDY_MINUTES,
     }
     return render(request, "remedies/index.html", context)
@@ -80,6 +81,18 @@ def remove(request: SignedInRequest, scenario_id: int, position: int) -> HttpRes
     return _edit(request, scenario_id, removes)
 
 
+@planner_required
+@require_POST
+def limit(request: SignedInRequest, scenario_id: int) -> HttpResponse:
+    def limits(scenario: Scenario, revision: int) -> str:
+        form = AfternoonForm(request.POST, scenario_document(scenario, with_travel=False))
+        for name, errors in form.errors.items():
+            raise InputError(name, f"{form[name].label}: {errors[0]}")
+        return choosing.limit_afternoon(request.user, scenario, form.limits(), seen_revision=revision)
+
+    return _edit(request, scenario_id, limits)
+
+
 def _edit(request: SignedInRequest, scenario_id: int, change: Callable[[Scenario, int], str]) -> HttpResponse:
     scenario = visible_or_404(request, Scenario, pk=scenario_id)
     try:
@@ -89,7 +102,10 @@ def _edit(request: SignedInRequest, scenario_id: int, change: Callable[[Scenario
             request, "The scenario has changed since you opened this page. This is how it stands now."
         )
     except InputError as error:
-        messages.error(request, f"Nothing was changed. {error if error.place == 'minutes' else error.cause}")
+        messages.error(
+            request,
+            f"Nothing was changed. {error if error.place in ('minutes', 'revision') else error.cause}",
+        )
     return redirect("remedies:index", scenario_id)
 
 
@@ -97,7 +113,7 @@ def _number(request: SignedInRequest, name: str) -> int:
     with suppress(ValueError):
         if 0 <= (number := int(request.POST.get(name, ""))) < 2**31:
             return number
-    raise BadRequest(f"{name} must be a whole number")
+    raise InputError(name, "must be a whole number")
 
 
 def _price(change: Document) -> str:

@@ -4,6 +4,7 @@ from django.utils import timezone
 
 import solver
 from solver import InputError
+from solver.inner import PERIODS, pose, read_options, read_scenario
 from tests.support.children import named
 from tests.support.two_tiers import two_tiers
 from transfer_planner.base.accounts.tokens import create_token
@@ -49,7 +50,7 @@ def scenario(make_scenario):
 def api(client, planner):
     headers = {"Authorization": f"Token {create_token(planner, 'Test')[1]}"}
     return lambda method, path, body=None: getattr(client, method)(
-        f"/api/v1/{path}", body, content_type="application/json", headers=headers
+        f"/api/v1/{path}", body or {}, content_type="application/json", headers=headers
     )
 
 
@@ -130,6 +131,18 @@ def test_a_search_takes_limits_for_one_period(scenario, api):
     morning, afternoon = search.morning.options, search.afternoon.options
     assert (morning["fleet"], morning["rules"], morning["objective"]) == ({"seats": 40}, {}, "cost")
     assert (afternoon["fleet"], afternoon["objective"]) == ({"seats": 40, "buses": 5}, "on_time")
+
+
+def test_the_afternoon_keeps_limits_of_its_own(scenario, as_planner, api):
+    form = {"revision": 1, "buses": 3, "max_late_minutes": 45}
+    as_planner.post(reverse("remedies:limit", args=[scenario.pk]), form)
+    document = current_snapshot(scenario).document
+    morning, afternoon = (pose(read_scenario(document), read_options({"period": each})) for each in PERIODS)
+    assert (morning.fleet.buses, morning.max_late) == (None, 0)
+    assert (afternoon.fleet.buses, afternoon.max_late) == (3, 45 * 60)
+
+    assert api("put", f"scenarios/{scenario.pk}/afternoon/", {"fleet": {"seats": 3}}).status_code == 400
+    assert api("put", f"scenarios/{scenario.pk}/afternoon/", {}).json() == {}
 
 
 def test_each_remedy_is_priced(scenario, api, as_planner):
