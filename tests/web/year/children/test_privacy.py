@@ -66,7 +66,7 @@ def test_an_office_sees_its_own_school_only(as_office, office, published, childr
 def test_a_schools_day_works_with_counts_alone(make_user, published, children):
     [morning] = Api(make_user(Role.VIEWER)).get("office/beech/").json()["periods"]
     moves = [(move["time"], move["direction"], move["bus"], *move["groups"]) for move in morning["movements"]]
-    unnamed = {"other_bus": None, "children": []}
+    unnamed = {"other_bus": None, "children": [], "notes": []}
     assert moves == [
         ("07:35:00", "arrives", "1", {"students": 3, "origin": "Ash", "destination": "Beech"} | unnamed),
         ("07:35:00", "leaves", "1", {"students": 4, "origin": "Beech", "destination": "Cherry"} | unnamed),

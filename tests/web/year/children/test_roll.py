@@ -120,7 +120,7 @@ def test_the_search_names_the_bus_or_says_why_there_is_none(api, planner, scenar
         "alight": "Beech",
         "arrive": "07:35:00",
     }
-    assert morning("quill, ZOE") == {"period": "morning", "state": "seated", "legs": [leg]}
+    assert morning("quill, ZOE") == {"period": "morning", "state": "seated", "legs": [leg], "notes": []}
     assert [morning(text)["state"] for text in ("arrival", "week", "home")] == [
         "no_seat",
         "not_started",

@@ -22,7 +22,7 @@ from transfer_planner.year.children.purge import purge_names
 from transfer_planner.year.publishing.service import in_force
 from transfer_planner.year.publishing.versions import publish
 from transfer_planner.year.replanning.affected import affected_by
-from transfer_planner.year.replanning.choices import choices_of, sentence
+from transfer_planner.year.replanning.choices import choices_of, reasons_of, sentence
 from transfer_planner.year.replanning.models import Draft, Replan
 from transfer_planner.year.replanning.replans import CannotPublish, publish_replan, replan_gently
 from transfer_planner.year.replanning.supposing import students_by_pair, supposing
@@ -239,6 +239,9 @@ def test_with_no_plan_the_fix_can_be_tried(as_planner, planner, version):
     with pytest.raises(CannotPublish):
         publish_replan(planner, replan)
     assert "Try again with" in as_planner.get(replan.get_absolute_url()).text
+    as_planner.post(f"{replan.get_absolute_url()}again/", {"reason": 0})
+    replan = worked(Replan.objects.latest("pk"))
+    assert {reason["period"] for reason in reasons_of(replan)} == {"afternoon"}
     as_planner.post(f"{replan.get_absolute_url()}again/", {"reason": 0})
     for choice in (choices := choices_of(worked(Replan.objects.latest("pk")))).values():
         assert [bus["id"] for bus in choice.plans["morning"].document["buses"]] == ["3"]
