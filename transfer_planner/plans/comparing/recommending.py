@@ -31,11 +31,11 @@ def recommend(today: Plan | None, cheapest: Plan | None, no_change: Plan | None)
     """Never a plan that breaks a rule, or leaves a child with no way home. None if none was found."""
     if cheapest is None:
         return None
-    if cheapest.stranded:
-        if today and today.keeps_rules and not today.stranded:
+    if cheapest.figures.stranded:
+        if today and today.keeps_rules and not today.figures.stranded:
             return Recommendation("today", "Keep today's routes: no other plan found gets every child home.")
         return Recommendation(
-            None, f"No plan is recommended: in the best one found, {stranding(cheapest.stranded)}."
+            None, f"No plan is recommended: in the best one found, {stranding(cheapest.figures.stranded)}."
         )
     choice, best = "cheapest", cheapest.figures
     if (
