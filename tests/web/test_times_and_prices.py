@@ -61,7 +61,7 @@ def test_every_entrance_reads_a_time_alike(as_planner, make_scenario, tmp_path, 
     fields = {
         "school": SchoolForm().fields[name],
         "day type": DayTypeForm(None, {"ash": "Ash"}, None).fields[f"{name}-ash"],
-        "today's routes": RouteForm(names=None, afternoon=afternoon).fields["depart"],
+        "today's routes": RouteForm(names=None, vehicles={}, afternoon=afternoon).fields["depart"],
     }
     read = {
         "grid": getattr(school, name),
