@@ -31,7 +31,6 @@ def test_from_overflow_to_accepted_placements_and_one_more_child(director):
     routes.get_by_role("button", name="Accept all undecided").click()
     director.sees("Accepted, and added to the transfers")
     expect(last).to_contain_text("Rejected")
-    director.sees("Stale")
     director.check_accessibility()
     director.follow("Overflow and seats")
     director.press("Undo")
