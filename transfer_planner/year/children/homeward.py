@@ -12,6 +12,7 @@ FOR_STAFF = {
     "release": "Leaves class early, at {time}",
     "hold": "Home buses are held until {time}",
     "miss": "Misses the home bus, which leaves at {time}",
+    "no_seat": "Has no seat on a bus back",
     "collect": "No bus back: collected by the family",
 }
 
@@ -60,6 +61,12 @@ class Homeward:
                 notes.append(Note("hold", leave // 60 * 60))
             found.append(tuple(notes))
         return found
+
+    def without_a_ride(self, pair: Pair) -> tuple[Note, ...]:
+        """For a child of this pair who is on no bus."""
+        if pair in self.collected:
+            return (Note("collect"),)
+        return (Note("no_seat"),) if self._is_afternoon and not self._plan.keeps_rules else ()
 
     def held_until(self, school: str) -> int | None:
         """When its home buses leave, if they are held."""

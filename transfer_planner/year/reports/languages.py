@@ -65,7 +65,8 @@ ENGLISH = Letter(
     "Your child's bus between schools",
     "Dear family of {child},\n\n"
     "Starting {start_date}, your child will ride a school bus between {zoned_school} and {attended_school}. "
-    "Please get your child to and from {zoned_school} in the usual way, in time for the buses below.\n\n"
+    "Please get your child to and from {zoned_school} in the usual way, in time for the buses below, "
+    "unless a note there says otherwise.\n\n"
     "{schedule}\n\n"
     "Where a table shows two buses, your child changes from the first to the second. Please keep the bus "
     "tag on your child's backpack, so that staff can help.\n\n"
@@ -80,7 +81,7 @@ SPANISH = Letter(
     "Estimada familia de {child}:\n\n"
     "A partir del {start_date}, su hijo o hija viajará en autobús escolar entre {zoned_school} y "
     "{attended_school}. Debe ir a {zoned_school} y volver a casa como de costumbre, a tiempo para los "
-    "autobuses que se indican a continuación.\n\n"
+    "autobuses que se indican a continuación, salvo que una nota diga otra cosa.\n\n"
     "{schedule}\n\n"
     "Si una tabla muestra dos autobuses, su hijo o hija cambiará del primero al segundo. Por favor, deje la "
     "etiqueta del autobús en su mochila para que el personal pueda ayudarle.\n\n"
@@ -106,6 +107,8 @@ WAYS_HOME = {
         "Your child will be home later than usual.",
         "miss": "IMPORTANT: your child will miss the bus home, which leaves {zoned_school} at {time}. "
         "Please collect your child at {zoned_school}, or call the school office to arrange another way home.",
+        "no_seat": "IMPORTANT: your child has no seat on a bus back from {attended_school}. "
+        "Please call the school office to arrange a way home.",
         "collect": "There is no bus back in the afternoon. Please collect your child at {attended_school} "
         "when school ends.",
     },
@@ -118,6 +121,8 @@ WAYS_HOME = {
         "que sale de {zoned_school} a las {time}. "
         "Por favor, recoja a su hijo o hija en {zoned_school} o llame a la oficina de la escuela "
         "para acordar otra forma de volver a casa.",
+        "no_seat": "IMPORTANTE: su hijo o hija no tiene asiento en un autobús de regreso desde "
+        "{attended_school}. Por favor, llame a la oficina de la escuela para acordar cómo volverá a casa.",
         "collect": "Por la tarde no hay autobús de regreso. Por favor, recoja a su hijo o hija en "
         "{attended_school} al terminar las clases.",
     },

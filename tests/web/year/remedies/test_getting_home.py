@@ -284,3 +284,18 @@ def test_offices_rosters_and_letters_say_how_each_child_gets_home(planner, scena
     edition = Published(published(planner, scenario), planner)
     assert "home buses until 3:30" in office("beech") and "will miss" not in office("beech")
     assert "The home buses at Beech will wait" in repr(letters.sheets(edition, edition.riders))
+
+
+def test_a_family_is_told_when_routes_made_by_hand_leave_their_child_behind(planner, scenario, choose):
+    choose(HOLD, RELEASE, COLLECT)
+    plans = day_plans(scenario)
+    whole = plans["afternoon"]
+    journeys = [journey for journey in whole.document["journeys"] if journey["from"] != "ash"]
+    plans["afternoon"] = new_plan(whole.snapshot, whole.document | {"journeys": journeys}, allow_faults=True)
+    plans["afternoon"].save()
+    with pytest.raises(InputError, match="6 children have no way home"):
+        versions.publish(planner, **plans, effective_from=timezone.localdate())
+
+    version = versions.publish(planner, **plans, effective_from=timezone.localdate(), acknowledged="Known")
+    edition = Published(version, planner)
+    assert repr(letters.sheets(edition, edition.riders)).count("no seat on a bus back from Ash") == 1

@@ -5,21 +5,28 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('planning', '0007_fresh_start'),
-        ('publishing', '0001_initial'),
+        ("planning", "0007_fresh_start"),
+        ("publishing", "0001_initial"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='dayplan',
-            name='acknowledged',
-            field=models.TextField(blank=True, default='', help_text='Why it runs though more children miss the bus home.'),
+            model_name="dayplan",
+            name="acknowledged",
+            field=models.TextField(
+                blank=True, default="", help_text="Why it runs though more children miss the bus home."
+            ),
         ),
         migrations.AddField(
-            model_name='dayplan',
-            name='held',
-            field=models.ForeignKey(help_text='Routes that wait for `acknowledged`.', null=True, on_delete=django.db.models.deletion.RESTRICT, related_name='+', to='planning.plan'),
+            model_name="dayplan",
+            name="held",
+            field=models.ForeignKey(
+                help_text="Routes that wait for `acknowledged`.",
+                null=True,
+                on_delete=django.db.models.deletion.RESTRICT,
+                related_name="+",
+                to="planning.plan",
+            ),
         ),
     ]

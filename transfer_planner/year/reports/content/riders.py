@@ -62,10 +62,11 @@ def gather(timetables: Sequence[Timetable], seats: Seats) -> list[Rider]:
                 rider.take(timetable, at)
     everyone = [*named.values(), *(rider for riders in unnamed.values() for rider in riders)]
     for timetable, rider in product(timetables, everyone):
-        if rider.pair in timetable.homeward.collected and (
+        is_left = not rider.trips.get(timetable.key) and (
             not rider.child or rider.child.rides_in("afternoon")
-        ):
-            rider.notes[timetable.key] = (Note("collect"),)
+        )
+        if is_left and (notes := timetable.homeward.without_a_ride(rider.pair)):
+            rider.notes[timetable.key] = notes
     return everyone
 
 
