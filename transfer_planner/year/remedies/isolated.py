@@ -2,13 +2,14 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import solver
 from solver.inner import Document, OptionsDoc, PlanDoc, ScenarioDoc, best_known, full_costs, late_arrivals
 from transfer_planner.year.remedies.documents import with_remedy
 
-USUAL_SHARE, LEAST_SECONDS = 0.15, 0.2
+ROUND_SHARE, LEAST_SECONDS, SETTLED = 0.08, 0.2, 0.98
 
 
 class Outcome(NamedTuple):
@@ -32,46 +33,68 @@ def price(
 
     Every plan found counts for every case that it fits, so that a lucky search is not taken for a saving.
     """
-    cases = [scenario, *(with_remedy(scenario, remedy) for remedy in remedies)]
-    tasks = [(at, period) for at in range(1, len(cases)) for period in _periods(remedies[at - 1])]
-    usual = [(0, period) for period in options if any(period == task[1] for task in tasks)]
-    deadline, tasks = time.monotonic() + time_limit, usual + tasks
-    found: dict[tuple[int, str], PlanDoc] = {}
-    for done, (at, period) in enumerate(tasks):
-        if should_stop() or (at and time.monotonic() > deadline):
-            break
-        on_progress(solver.Progress("Trying each remedy", done / len(tasks)))
-        seconds = (deadline - time.monotonic()) / (len(tasks) - done) if at else USUAL_SHARE * time_limit
-        starts = known[period] if not at else [found[0, period]] if (0, period) in found else []
+    solver.warm_up()  # Loading the search must not use up the first case's time.
+    deadline = time.monotonic() + time_limit
+
+    def solve(case: ScenarioDoc, period: str, starts: list[PlanDoc], seconds: float) -> PlanDoc | None:
+        if should_stop() or time.monotonic() > deadline:
+            return None
+        on_progress(solver.Progress("Trying each remedy", 1 - (deadline - time.monotonic()) / time_limit))
         plan = solver.solve(
-            cases[at],
+            case,
             options[period],
-            start=best_known(cases[at], options[period], starts) if starts else None,
+            start=best_known(case, options[period], starts),
             time_limit=max(LEAST_SECONDS, seconds),
             threads=threads,
             should_stop=should_stop,
         )
-        if plan["status"] in ("optimal", "feasible"):
+        return plan if plan["status"] in ("optimal", "feasible") else None
+
+    usual: dict[str, PlanDoc] = {}
+    for period in sorted({period for remedy in remedies for period in _periods(remedy)}):
+        search = partial(solve, scenario, period, seconds=ROUND_SHARE * time_limit)
+        if plan := _settled(scenario, search, known[period]):
+            usual[period] = plan
+    cases = [with_remedy(scenario, remedy) for remedy in remedies]
+    tasks = [(at, period) for at, each in enumerate(remedies) for period in _periods(each) if period in usual]
+    found: dict[tuple[int, str], PlanDoc] = {}
+    for done, (at, period) in enumerate(tasks):
+        seconds = (deadline - time.monotonic()) / (len(tasks) - done + 1)
+        if plan := solve(cases[at], period, [usual[period]], seconds):
             found[at, period] = plan
-    for _, period in usual:
-        plans = [plan for (_, its_period), plan in found.items() if its_period == period]
-        if plans and (best := best_known(scenario, options[period], plans)):
-            found[0, period] = best
+    for period, plan in usual.items():
+        others = [other for (_, its_period), other in found.items() if its_period == period]
+        usual[period] = best_known(scenario, options[period], [plan, *others]) or plan
     prices = []
-    for at, remedy in enumerate(remedies, 1):
-        periods = _periods(remedy)
-        if all((case, period) in found for case in (0, at) for period in periods):
-            before = _outcome(scenario, [found[0, period] for period in periods])
-            again = [
-                best_known(cases[at], options[p], [found[0, p], found[at, p]]) or found[at, p]
-                for p in periods
+    for at, remedy in enumerate(remedies):
+        if all((at, period) in found for period in _periods(remedy)):
+            best = [
+                best_known(cases[at], options[period], [usual[period], found[at, period]])
+                or found[at, period]
+                for period in _periods(remedy)
             ]
-            after = _outcome(cases[at], again)
+            before, after = (
+                _outcome(scenario, [usual[each] for each in _periods(remedy)]),
+                _outcome(cases[at], best),
+            )
             change = {
                 name: round(b - a, 2) for name, a, b in zip(Outcome._fields, before, after, strict=True)
             }
             prices.append({"remedy": remedy} | change)
     return {"prices": prices}
+
+
+def _settled(
+    scenario: ScenarioDoc, search: Callable[[list[PlanDoc]], PlanDoc | None], known: list[PlanDoc]
+) -> PlanDoc | None:
+    """A plan that one more round hardly improves. Against any other, every remedy would seem to save."""
+    plan = search(known)
+    while plan and (again := search([plan])):
+        before, after = _outcome(scenario, [plan]), _outcome(scenario, [again])
+        if after[:2] == before[:2] and after.dollars >= SETTLED * before.dollars:
+            return again
+        plan = again
+    return None
 
 
 def _periods(remedy: Document) -> list[str]:
