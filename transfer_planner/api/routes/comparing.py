@@ -7,7 +7,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from solver.inner import CONCERN_RULES, PERIODS, Document, OptionsDoc, format_clock
+from solver.inner import CONCERN_RULES, Document, OptionsDoc, format_clock
 from transfer_planner.api import shapes, work
 from transfer_planner.api.base import IdFilter, Route, list_all, operation
 from transfer_planner.api.errors import Refusal
@@ -105,7 +105,7 @@ class ScenarioSearches(ShowsSearches):
     def post(self, request: Request, scenario_id: int) -> Response:
         scenario = self.find(Scenario, scenario_id)
         budget = work.read_budget(self.body, services.DEFAULT_TIME_LIMIT)
-        by_period = {period: work.limits_for(self.body, period) for period in PERIODS}
+        by_period = {period: work.limits_for(self.body, period) for period in shapes.PERIOD_LIMITS}
         return self.shown(services.start_search(self.user, scenario, by_period, **budget).pk, 202)
 
 

@@ -73,5 +73,5 @@ class Homeward:
         remedies = self._scenario.get("remedies") or [] if self._is_afternoon else []
         if minutes := [row["minutes"] for row in remedies if row.get("school") == school]:
             usual = next(row.get("due_back") for row in self._scenario["schools"] if row["id"] == school)
-            return (parse_clock(usual or "") or 0) + 60 * max(minutes)
+            return (parse_clock(usual or "") or 0) + 60 * int(max(minutes))
         return None

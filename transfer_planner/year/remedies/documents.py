@@ -17,7 +17,7 @@ def subject(remedy: Document) -> tuple[str, ...]:
 
 
 def with_remedy(scenario: ScenarioDoc, remedy: Document) -> ScenarioDoc:
-    changed = scenario | {
+    changed: ScenarioDoc = scenario | {
         "remedies": [*(row for row in chosen(scenario) if subject(row) != subject(remedy)), remedy]
     }
     if remedy["kind"] == "move":

@@ -6,6 +6,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from solver import InputError
+from solver.inner import OptionsDoc
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.year.replanning.affected import affected_by, names_in
 from transfer_planner.year.replanning.choices import Choice, choices_of, reasons_of, sentence
@@ -39,9 +40,9 @@ def result(request: SignedInRequest, replan_id: int) -> HttpResponse:
 def again(request: SignedInRequest, replan_id: int) -> HttpResponse:
     """With `reason`, under the looser limits that it suggests for its own period."""
     replan = visible_or_404(request, Replan, pk=replan_id)
-    fixes = {str(at): {each["period"]: each["fix"] or {}} for at, each in enumerate(reasons_of(replan))} | {
-        "": {}
-    }
+    fixes: dict[str, dict[str, OptionsDoc]] = {"": {}}
+    for at, each in enumerate(reasons_of(replan)):
+        fixes[str(at)] = {each["period"]: each["fix"] or OptionsDoc()}
     if (reason := request.POST.get("reason", "")) not in fixes:
         raise Http404
     try:
