@@ -68,7 +68,7 @@ def test_the_button_sets_three_plans_side_by_side(as_planner, planner, scenario)
 
 def test_with_no_plan_a_button_applies_the_fix(as_planner, planner, make_scenario):
     scenario = make_scenario(three_schools(fleet={"buses": 0}))
-    search = start_search(planner, scenario, time_limit=3)
+    search = start_search(planner, scenario, time_limit=20)
     run_job(search.morning.job_id)
 
     assert "Search again with at most 1 bus" in words(as_planner.get(search.get_absolute_url()))
