@@ -184,10 +184,10 @@ ROUTES = {
 }
 ROUTES_MAY_HAVE = {"format": whole(1, 1), "hubs": list_of(TEXT), "totals": TOTALS}
 STATUS = one_of(("optimal", "feasible", "broken", "infeasible", "unknown"))
-_REASON = record({"message": TEXT}, {"fix": record({}, LIMITS)})
+REASONS = list_of(record({"message": TEXT}, {"fix": record({}, LIMITS), "settled": FLAG}))
 PLAN = named(
     "PlanDocument",
-    record({"status": STATUS} | ROUTES, ROUTES_MAY_HAVE | {"bound": NUMBER, "reasons": list_of(_REASON)}),
+    record({"status": STATUS} | ROUTES, ROUTES_MAY_HAVE | {"bound": NUMBER, "reasons": REASONS}),
     examples.PLAN,
 )
 

@@ -35,7 +35,6 @@ FIGURES = shapes.named(
     "Figures", record({field.name: _TYPES.get(field.type, NUMBER) for field in fields(Figures)})
 )
 _OFFER = record({"plan": _ID, "status": shapes.STATUS, "figures": FIGURES})
-_REASONS = list_of(record({"message": TEXT}, {"fix": record({}, shapes.LIMITS)}))
 LATE_PAIR = record(
     dict.fromkeys(("origin", "destination", "origin_name", "destination_name"), TEXT)
     | {"students": NUMBER, "minutes": NUMBER}
@@ -44,7 +43,7 @@ LATE_PAIRS = list_of(LATE_PAIR)
 SHORTLIST = shapes.named(
     "Shortlist",
     record(
-        {"reasons": _REASONS, "cannot_be_on_time": LATE_PAIRS},
+        {"reasons": shapes.REASONS, "cannot_be_on_time": LATE_PAIRS},
         {"recommended": shapes.one_of(TITLES), "sentence": TEXT, **dict.fromkeys(TITLES, _OFFER)},
     ),
 )

@@ -85,6 +85,11 @@ class Plan(WrittenOnce):
     def has_routes(self) -> bool:
         return self.keeps_rules or self.status == self.Status.BROKEN
 
+    @property
+    def has_hasty_fix(self) -> bool:
+        """Whether a longer search might find that a smaller change would give it routes."""
+        return not all(reason.get("settled", True) for reason in self.document.get("reasons", []))
+
     @cached_property
     def figures(self) -> Figures:
         """Only for a plan that has routes."""
