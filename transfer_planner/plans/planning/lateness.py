@@ -1,6 +1,7 @@
 """The children whom no plan can bring on time. It imports no Django."""
 
 import math
+from collections import Counter
 from typing import NamedTuple
 
 from solver.inner import (
@@ -44,6 +45,15 @@ def late_pairs(scenario: ScenarioDoc, options: OptionsDoc) -> list[LatePair]:
 def collected_pairs(scenario: ScenarioDoc) -> set[tuple[str, str]]:
     """The zoned and the attended school of those who are taken home some other way."""
     return {(row["from"], row["to"]) for row in scenario.get("remedies") or () if row["kind"] == "collect"}
+
+
+def added_children(before: ScenarioDoc, after: ScenarioDoc) -> Counter[tuple[str, str]]:
+    """By zoned and attended school."""
+    added = Counter[tuple[str, str]]()
+    for scenario, sign in (after, 1), (before, -1):
+        for row in scenario["demand"]:
+            added[row["from"], row["to"]] += sign * row["students"]
+    return +added
 
 
 def riders(scenario: ScenarioDoc, period: str) -> int:

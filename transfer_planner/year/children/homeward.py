@@ -66,7 +66,7 @@ class Homeward:
         """For a child of this pair who is on no bus."""
         if pair in self.collected:
             return (Note("collect"),)
-        return (Note("no_seat"),) if self._is_afternoon and not self._plan.keeps_rules else ()
+        return (Note("no_seat"),) if self._is_afternoon else ()
 
     def held_until(self, school: str) -> int | None:
         """When its home buses leave, if they are held."""

@@ -45,7 +45,8 @@ def _search(attempt: Attempt, day: DayPlan, usual: Plan, snapshot: Snapshot) -> 
     """First for routes that are no later than usual, and failing that for the fewest late."""
     options = usual.document["options"]
     rules, usually_late = options.get("rules", {}), math.ceil(usual.totals["max_late_minutes"])
-    limit = (snapshot.document.get("rules", {}) | rules).get("max_late_minutes")
+    own = snapshot.document.get("afternoon") or {} if day.period == "afternoon" else {}
+    limit = (snapshot.document.get("rules", {}) | (own.get("rules") or {}) | rules).get("max_late_minutes")
     tries = [options]
     if limit is None or limit > usually_late:
         tries = [

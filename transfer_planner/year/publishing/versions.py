@@ -11,6 +11,7 @@ from solver.inner import Document
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import District, User
+from transfer_planner.plans.planning.lateness import added_children, collected_pairs
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.wording import stranding
 from transfer_planner.year.publishing import buses, day_plans, differences
@@ -64,7 +65,7 @@ def publish(
         expires_after=expires_after,
         previous=previous,
         note=note.strip(),
-        acknowledged=acknowledged.strip() if any(map(needs_a_reason, plans.values())) else "",
+        acknowledged=acknowledged.strip() if _objections(plans) else "",
         created_by=user,
         **plans,
     )
@@ -140,8 +141,21 @@ def check_dates(first: date, last: date | None) -> None:
         raise InputError("expires_after", "The last day cannot come before the first.")
 
 
-def needs_a_reason(plan: Plan) -> bool:
-    return not plan.keeps_rules or plan.stranded > 0
+def stranded_by(plans: dict[str, Plan]) -> int:
+    """Those whom the afternoon plan strands, and those of the morning whom it was made without."""
+    stranded = sum(plan.stranded for plan in plans.values())
+    if len(plans) < 2 or plans["morning"].snapshot_id == plans["afternoon"].snapshot_id:
+        return stranded
+    morning, afternoon = plans["morning"].snapshot.document, plans["afternoon"].snapshot.document
+    added, collected = added_children(afternoon, morning), collected_pairs(afternoon)
+    return stranded + sum(students for pair, students in added.items() if pair not in collected)
+
+
+def _objections(plans: dict[str, Plan]) -> list[str]:
+    found = [f"The {period} plan breaks a rule." for period, plan in plans.items() if not plan.keeps_rules]
+    if stranded := stranded_by(plans):
+        found.append(f"In the afternoon, {stranding(stranded)}.")
+    return found
 
 
 def _check_plans(user: User, plans: dict[str, Plan], acknowledged: str) -> None:
@@ -152,11 +166,5 @@ def _check_plans(user: User, plans: dict[str, Plan], acknowledged: str) -> None:
             raise InputError(period, f"This plan is for the {plan.figures.period}.")
         if plan.snapshot.scenario_id != plans["morning"].snapshot.scenario_id:
             raise InputError(period, "Both plans must come from the same scenario.")
-    objections = [
-        f"The {period} plan breaks a rule." for period, plan in plans.items() if not plan.keeps_rules
-    ]
-    objections += [
-        f"In the afternoon, {stranding(plan.stranded)}." for plan in plans.values() if plan.stranded
-    ]
-    if objections and not acknowledged.strip():
+    if (objections := _objections(plans)) and not acknowledged.strip():
         raise InputError("acknowledged", " ".join([*objections, "Say why it should run anyway."]))

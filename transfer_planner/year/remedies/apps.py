@@ -8,4 +8,4 @@ class RemediesConfig(AppConfig):
         from transfer_planner.scenarios.district.editing import revised
         from transfer_planner.year.remedies import choosing
 
-        revised.connect(choosing.forget_removed_schools)
+        revised.connect(choosing.forget_outdated)

@@ -60,13 +60,18 @@ def limit_afternoon(user: User, scenario: Scenario, limits: Document, *, seen_re
     return summary
 
 
-def forget_removed_schools(scenario: Scenario, **_: object) -> None:
-    """A remedy goes with a school that it names, as that school's transfers do."""
+def forget_outdated(scenario: Scenario, **_: object) -> None:
+    """A remedy goes with a school that it names, or with its pair's last child, lest it catch a newcomer."""
     row = Scenario.objects.get(pk=scenario.pk)
     if remedies := row.extra.get("remedies"):
         schools = set(row.schools.values_list("school__key", flat=True))
+        riding = row.transfers.filter(students__gt=0)
+        pairs = set(riding.values_list("origin__school__key", "destination__school__key"))
         kept = [
-            each for each in remedies if all(each[name] in schools for name in REMEDY_SCHOOLS if name in each)
+            each
+            for each in remedies
+            if all(each[name] in schools for name in REMEDY_SCHOOLS if name in each)
+            and (each["kind"] in ("hold", "move") or (each["from"], each["to"]) in pairs)
         ]
         if kept != remedies:
             _keep(scenario, "remedies", kept)

@@ -67,10 +67,19 @@ def _change_scenario(user: User, scenario: Scenario, steps: list[Document]) -> N
         counts.replace_demand(scenario, before["demand"], demand)
         _forbid_trips(scenario, closed)
         if scenario.fleet.buses:
+            _lower_afternoon_fleet(scenario, scenario.fleet.buses, len(lost))
             scenario.fleet.buses = max(0, scenario.fleet.buses - len(lost))
         if listed:
             scenario.fleet.vehicles = vehicles
         scenario.fleet.save()
+
+
+def _lower_afternoon_fleet(scenario: Scenario, buses: int, lost: int) -> None:
+    """An afternoon limit that counts the whole fleet counts the lost buses too."""
+    afternoon = scenario.extra.get("afternoon") or {}
+    if lost and (own := (afternoon.get("fleet") or {}).get("buses") or 0) >= buses:
+        scenario.extra["afternoon"] = afternoon | {"fleet": {"buses": max(0, own - lost)}}
+        scenario.save(update_fields=["extra"])
 
 
 def with_named_needs(user: User, scenario: ScenarioDoc, demand: list[DemandDoc]) -> list[DemandDoc]:

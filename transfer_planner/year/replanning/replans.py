@@ -6,11 +6,12 @@ from datetime import date
 from django.utils import timezone
 
 from solver import InputError
-from solver.inner import PERIODS, Document, Field, OptionsDoc, ScenarioDoc, read_options, shown
+from solver.inner import PERIODS, Document, Field, OptionsDoc, ScenarioDoc, counted, read_options, shown
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import District, User
 from transfer_planner.base.jobs import queue
+from transfer_planner.plans.planning.lateness import added_children, collected_pairs
 from transfer_planner.plans.planning.models import Plan, Snapshot
 from transfer_planner.plans.planning.runs import (
     DEFAULT_TIME_LIMIT,
@@ -95,8 +96,22 @@ def replan_gently(
     changed = {start: _changed_snapshot(user, start, replan) for start in dict.fromkeys(starts.values())}
     for period, start in starts.items():
         replan.outcomes.create(period=period, snapshot=changed[start], without_buses=lost[period])
+    if base.afternoon:
+        replan.summary += _newly_collected(base.afternoon.snapshot, changed[starts["afternoon"]])
+        replan.save(update_fields=["summary"])
     audit.record(user, "change.try", replan, " ".join(summary))
     return replan
+
+
+def _newly_collected(before: Snapshot, after: Snapshot) -> list[str]:
+    """Children who join a pair that takes no bus back change no route, so nothing else would show them."""
+    names, collected = school_names(after.document), collected_pairs(after.document)
+    return [
+        f"Families must collect {counted(students, 'more child', 'more children')} of {names[zoned]} "
+        f"from {names[attended]}, as no bus takes them back."
+        for (zoned, attended), students in added_children(before.document, after.document).items()
+        if (zoned, attended) in collected
+    ]
 
 
 def try_again(user: User, replan: Replan, fixes: Mapping[str, OptionsDoc]) -> Replan:
@@ -204,6 +219,9 @@ def publish_replan(user: User, replan: Replan, choice: str = "gentle", acknowled
         replan.steps = applying.apply(user, replan.base.scenario, replan.steps)
         snapshot = current_snapshot(replan.base.scenario)
         plans = {period: _on_revision(user, plan, snapshot) for period, plan in plans.items()}
+    if not any(plan.stranded for plan in plans.values()):
+        # A change for given dates inherits any children that its version's afternoon was made without.
+        acknowledged = acknowledged or f"As in version {replan.base.number}."
     try:
         replan.published = publish(
             user,

@@ -23,6 +23,7 @@ from transfer_planner.year.publishing.day_types import save_day_type
 from transfer_planner.year.publishing.models import DayPlan, Publication
 from transfer_planner.year.remedies import choosing
 from transfer_planner.year.remedies.models import Pricing
+from transfer_planner.year.replanning.applying import rehearse
 from transfer_planner.year.replanning.models import Replan
 from transfer_planner.year.replanning.replans import CannotPublish, publish_replan, replan_gently
 from transfer_planner.year.reports.content import letters, rosters
@@ -299,3 +300,64 @@ def test_a_family_is_told_when_routes_made_by_hand_leave_their_child_behind(plan
     version = versions.publish(planner, **plans, effective_from=timezone.localdate(), acknowledged="Known")
     edition = Published(version, planner)
     assert repr(letters.sheets(edition, edition.riders)).count("no seat on a bus back from Ash") == 1
+
+
+def set_students(planner, scenario, attended, students):
+    with revising(scenario, planner, "Changed a count.", seen_revision=scenario.revision):
+        scenario.transfers.filter(destination__name=attended).update(students=students)
+
+
+def test_an_older_afternoon_plan_strands_the_children_added_since(planner, scenario, choose, as_planner):
+    choose(HOLD, RELEASE, COLLECT)
+    older = published(planner, scenario).afternoon
+    set_students(planner, scenario, "Ash", 8)
+    set_students(planner, scenario, "Dogwood", 9)
+    plans = day_plans(scenario) | {"afternoon": older}
+    page = as_planner.get("/publish/", {period: plan.pk for period, plan in plans.items()})
+    assert "though 2 children have no way home" in page.text
+    with pytest.raises(InputError, match="2 children have no way home"):
+        versions.publish(planner, **plans, effective_from=timezone.localdate())
+
+    version = versions.publish(planner, **plans, effective_from=timezone.localdate(), acknowledged="Known")
+    edition = Published(version, planner)
+    assert version.acknowledged == "Known"
+    assert "no seat on a bus back from Ash" in repr(letters.sheets(edition, edition.riders))
+
+
+def test_the_running_afternoon_is_not_left_off_in_silence(planner, scenario, as_planner):
+    published(planner, scenario, acknowledged="Being arranged")
+    set_students(planner, scenario, "Ash", 5)
+    plans = day_plans(scenario)
+    plans["afternoon"].delete()
+    assert "No afternoon plan is chosen" in as_planner.get("/publish/", {"morning": plans["morning"].pk}).text
+
+
+def test_a_pairs_remedy_goes_with_its_last_child(planner, scenario, choose):
+    choose(HOLD, RELEASE, COLLECT)
+    for students in 0, 1:
+        set_students(planner, scenario, "Dogwood", students)
+    assert current_snapshot(scenario).document["remedies"] == [HOLD, RELEASE]
+
+
+def test_a_replan_says_who_joins_a_pair_with_no_bus_back(planner, scenario, choose, as_planner):
+    choose(HOLD, RELEASE, COLLECT)
+    published(planner, scenario)
+    replan = replan_gently(planner, [{"kind": "add", "from": "ash", "to": "dogwood", "students": 2}])
+    assert "collect 2 more children of Ash from Dogwood" in as_planner.get(replan.get_absolute_url()).text
+
+
+@pytest.mark.parametrize(("own", "left"), [(7, 6), (5, 5)])
+def test_a_bus_lost_for_good_does_not_return_in_the_afternoon(planner, make_scenario, own, left):
+    scenario = make_scenario(two_tiers(fleet={"buses": 7}, afternoon={"fleet": {"buses": own}}))
+    document, _ = rehearse(planner, scenario, [{"kind": "lose_bus", "bus": "1"}])
+    assert (document["fleet"]["buses"], document["afternoon"]["fleet"]["buses"]) == (6, left)
+
+
+def test_a_day_type_spares_the_others_under_the_afternoons_own_limit(planner, make_scenario):
+    own = {"rules": {"max_late_minutes": 45}}
+    scenario = make_scenario(two_tiers(remedies=[HOLD, RELEASE, COLLECT], afternoon=own))
+    versions.publish(planner, **day_plans(scenario, {}), effective_from=timezone.localdate())
+    save_day_type(planner, name="Assembly", bells={"cherry": {"dismissal": "15:50"}})
+    run_job(DayPlan.objects.get(period="afternoon").job_id)
+    held = DayPlan.objects.get(period="afternoon").held
+    assert (held.document["options"]["objective"], held.stranded) == ("on_time", 8)

@@ -8,6 +8,7 @@ from django.utils import timezone
 
 import solver
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
+from transfer_planner.base.accounts.models import User
 from transfer_planner.base.core.forms import posted
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.year.publishing import versions
@@ -32,7 +33,7 @@ def publish(request: SignedInRequest) -> HttpResponse:
     form = PublishForm(
         posted(request), mornings, afternoons, dates | {name: plan.pk for name, plan in picked.items()}
     )
-    form.ask_about(sum(plan.stranded for plan in picked.values()))
+    form.ask_about(versions.stranded_by(picked))
     if form.is_valid():
         with showing_refusals(form):
             versions.refuse_backdating(user.district, form.cleaned_data["effective_from"])
@@ -43,7 +44,7 @@ def publish(request: SignedInRequest) -> HttpResponse:
         "form": form,
         "has_plans": bool(mornings),
         "picked": picked,
-        "held_back": None if "afternoon" in picked or form.is_bound else _held_back(picked),
+        "held_back": None if "afternoon" in picked or form.is_bound else _held_back(user, picked),
         "faults": [f for plan in broken for f in solver.verify(plan.snapshot.document, plan.document).faults],
     }
     return render(request, "publishing/publish.html", context)
@@ -94,11 +95,15 @@ def _picked(request: SignedInRequest) -> dict[str, Plan]:
     return picked | {other: partner} if partner else picked
 
 
-def _held_back(picked: dict[str, Plan]) -> Plan | None:
+def _held_back(user: User, picked: dict[str, Plan]) -> Plan | None:
     """An afternoon plan that would have been the partner, if it got everyone home."""
     if "morning" not in picked:
         return None
     plans = picked["morning"].snapshot.plans.filter(
         status__in=WITH_ROUTES, document__options__period="afternoon"
     )
-    return min(plans.defer("document").order_by("-pk")[:MOST], key=lambda plan: plan.stranded, default=None)
+    found = list(plans.defer("document").order_by("-pk")[:MOST])
+    standing = standing_on(user.district, timezone.localdate())
+    if standing and standing.afternoon and standing.scenario_id == picked["morning"].snapshot.scenario_id:
+        found.append(standing.afternoon)
+    return min(found, key=lambda plan: plan.stranded, default=None)

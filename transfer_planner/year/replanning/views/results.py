@@ -1,5 +1,7 @@
 """The gentle plan beside a fresh one, and publishing either."""
 
+from itertools import zip_longest
+
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
@@ -23,7 +25,7 @@ def result(request: SignedInRequest, replan_id: int) -> HttpResponse:
     shown = choices.get(replan.chosen or request.GET.get("show", ""), choices.get("gentle"))
     context |= {
         "replan": replan,
-        "steps": list(zip(replan.summary, names_in(request.user, replan.steps), strict=True)),
+        "steps": list(zip_longest(replan.summary, names_in(request.user, replan.steps), fillvalue="")),
         "choices": list(choices.values()),
         "now": Choice("now", replan.base.plans, {}),
         "sentence": sentence(choices),
