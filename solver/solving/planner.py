@@ -90,13 +90,15 @@ class Planner:
         is_hybrid = self.problem.strategy in ("hub", "hybrid") and supports("hybrid", self.problem)
         if is_hybrid and len(self.problem.pairs) * len(self.problem.schools) > _LARGE_HYBRID:
             self._search(budget.share(0.6))
+            self.incumbent.left_out = None
         if self.is_plain and is_hybrid and self._prove_hybrid(budget):
             return
         if not self._may_suit_a_model():
             self._search(budget)
             return
         self._search(budget.share(0.25, _HINT_SECONDS_PER_SCHOOL * max(5, len(self.problem.schools))))
-        before = self.incumbent.best
+        # However far off the search was, an exact model may find a plan or prove that there is none.
+        before, self.incumbent.left_out = self.incumbent.best, None
         tried = not self._is_done and self._prove(budget.share(0.6))
         if self.incumbent.status != "optimal" or self.incumbent.best is not before:
             proven = self.incumbent.status == "optimal"

@@ -140,7 +140,7 @@ class HubRace(Race[Sketch]):
 
     def _lane(self, hubs: Hubs, on_trial: bool = False) -> Lane:
         lane, hint = Lane(self.district, hubs, int(self.rng.integers(2**63))), self.hint
-        if hint is not None and (self.all_take_hint or (not on_trial and set(hint.hubs) <= set(hubs))):
+        if hint is not None and (self.all_take_hint or not on_trial):
             lane.load(hint)
             self.hint = hint if self.all_take_hint else None
         return lane

@@ -9,6 +9,7 @@ import solver
 from benchmarks.districts import synthetic
 from solver.formats.documents import read_scenario
 from solver.methods.search.district import describe
+from solver.methods.search.lane import Lane
 from solver.methods.search.regions import suits_regions
 from solver.model.limits import MAX_TIME_LIMIT
 from solver.model.options import Options
@@ -188,3 +189,21 @@ def test_regions_give_one_plan_on_any_number_of_threads_and_improve_it(has_vehic
     plan = solve(scenario, threads=1)
     assert solve(scenario, threads=2) == plan and solver.verify(scenario, plan).faults == ()
     assert plan["totals"]["cost"] < 0.95 * solve(scenario, iterations=60)["totals"]["cost"]
+
+
+def test_a_starting_plan_is_used_though_its_hub_is_no_longer_allowed(scenario, plan, monkeypatch):
+    loaded, load, changed = [], Lane.load, copy.deepcopy(scenario)
+    monkeypatch.setattr(Lane, "load", lambda lane, sketch: (loaded.append(sketch), load(lane, sketch)))
+    for school in changed["schools"]:
+        school["hub"] = school["id"] not in plan["hubs"]
+    assert solve(changed, start=plan, iterations=50)["buses"]
+    assert [len(sketch.routes) for sketch in loaded] == [len(plan["buses"])]
+
+
+def test_a_search_that_is_far_off_leaves_time_for_a_proof(monkeypatch):
+    monkeypatch.setattr("solver.solving.run._GIVE_UP_EARLY_AT", 0)
+    monkeypatch.setattr("solver.solving.run._FAR_OFF", 0)
+    hurried = town(5, 9, seed=4)
+    for school in hurried["schools"]:
+        school["ready"] = "07:45"
+    assert solve(hurried, {"strategy": "circuit", "fleet": {"buses": 2}})["status"] == "infeasible"
