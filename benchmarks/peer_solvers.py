@@ -4,6 +4,7 @@ import datetime
 import time
 from collections import Counter
 from math import gcd, inf
+from typing import Any
 
 import numpy as np
 import pyvrp
@@ -109,7 +110,8 @@ def pyvrp_tours(peer: PeerProblem, seconds: float, seed: int) -> list[Tour]:
         for group, (pickup, delivery) in zip(peer.groups, map(peer.windows, peer.groups), strict=True)
     ]
     places, depots = [pyvrp.Location(0, 0) for _ in peer.miles], [pyvrp.Depot(at) for at in peer.depots]
-    data = pyvrp.ProblemData(places, [], depots, fleet, [peer.miles], [peer.seconds], [], shipments)
+    tables: list[Any] = [peer.miles, peer.seconds]  # PyVRP's stubs give an array's shape as `int`.
+    data = pyvrp.ProblemData(places, [], depots, fleet, tables[:1], tables[1:], [], shipments)
     # Its penalties keep the weight that they have against cents, however fine the unit of money is.
     usual, scale = pyvrp.PenaltyParams(), _CENT // unit
     penalty = pyvrp.PenaltyParams(

@@ -1,14 +1,16 @@
 """What was decided on a row of advice becomes a decision on its move."""
 
+from typing import Any
+
 from django.db import migrations
 
 
-def adopt(apps, schema_editor):
+def adopt(apps: Any, schema_editor: Any) -> None:
     alias, decision = schema_editor.connection.alias, apps.get_model("placement", "Decision")
     rows = apps.get_model("placement", "Suggestion").objects.using(alias).exclude(state="open")
     scenario, revision = "proposal__study__snapshot__scenario", "proposal__study__snapshot__revision"
     fields = "origin", "destination", "grades", "siblings"
-    accepted, rejected = [], {}
+    accepted, rejected = [], dict[tuple[Any, ...], Any]()
     # Within one advice, rejections come first: a move that was accepted as well is not left rejected.
     for row in rows.order_by("proposal__study", "-state", "pk").values(*fields, "state", scenario, revision):
         move = row[scenario], row["origin"], row["destination"], row["siblings"] or min(row["grades"])

@@ -1,18 +1,20 @@
 """An accepted move notes the classes that it started from, so that it is never applied twice."""
 
+from typing import Any
+
 from django.db import migrations
 
 
-def same_acceptance(one, other):
+def same_acceptance(one: dict[str, Any], other: dict[str, Any]) -> bool:
     return all(one[key] == other[key] for key in ("program", "from", "to", "verdict"))
 
 
-def counts(document, move):
+def counts(document: dict[str, Any], move: dict[str, Any]) -> dict[str, int]:
     today = {row["id"]: (row.get("classes") or {}).get(move["program"], 0) for row in document["schools"]}
     return {end: today[move[end]] for end in ("from", "to") if move[end] in today}
 
 
-def note_classes_before(apps, schema_editor):
+def note_classes_before(apps: Any, schema_editor: Any) -> None:
     for study in apps.get_model("special_needs", "Study").objects.using(schema_editor.connection.alias):
         searches = list(study.advice.defer("points", "road_travel").order_by("pk"))
         for move in (move for move in study.decisions if move["verdict"] == "accepted"):

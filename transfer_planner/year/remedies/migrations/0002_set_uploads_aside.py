@@ -1,11 +1,13 @@
 """Release 0.1.0 kept an uploaded `remedies` or `afternoon` unread, so they mean something else."""
 
+from typing import Any
+
 from django.db import migrations
 
 NAMES = ["remedies", "afternoon"]
 
 
-def set_aside(apps, schema_editor):
+def set_aside(apps: Any, schema_editor: Any) -> None:
     for model, field in ("district.Scenario", "extra"), ("planning.Snapshot", "document"):
         rows = apps.get_model(model).objects.using(schema_editor.connection.alias)
         for pk in list(rows.filter(**{f"{field}__has_any_keys": NAMES}).values_list("pk", flat=True)):
