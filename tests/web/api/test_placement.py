@@ -78,6 +78,27 @@ def test_advice_changes_nothing_until_accepted_and_no_seat_is_given_twice(api, a
     assert documents["routes"]["totals"]["placed"] == 5
 
 
+def test_a_bus_for_each_pair_is_not_passed_off_as_a_methods_cost(api, as_planner, crowded):
+    study = Study.objects.get(pk=advise(api, crowded)["id"])
+    nearest, routes = study.proposals.all()
+    snapshot, document = nearest.plan.snapshot, nearest.plan.document
+
+    def warns(status, kind):
+        for proposal, its_status in ((nearest, status), (routes, "optimal")):
+            buses = [document["buses"][0] | {"kind": kind}] * 2
+            proposal.plan = new_plan(snapshot, document)
+            proposal.plan.status, proposal.plan.document = its_status, document | {"buses": buses}
+            proposal.plan.save()
+            proposal.save()
+        return as_planner.get(study.get_absolute_url()).text.count("only a bus for each pair")
+
+    assert [warns("feasible", "direct"), warns("optimal", "direct"), warns("feasible", "circuit")] == [
+        1,
+        0,
+        0,
+    ]
+
+
 def test_rules_reach_the_solver_and_an_accepted_family_leaves_them(api, crowded):
     path = f"scenarios/{crowded.pk}/placement/rules/"
     assert api.put(path, {"forbidden": [{"from": "ash", "to": "oak"}]}).status_code == 400

@@ -55,6 +55,14 @@ class Proposal(models.Model):
     def __str__(self) -> str:
         return self.get_method_display()
 
+    @property
+    def shares_no_bus(self) -> bool:
+        """A bus for each pair is what is left when the search had no time, unless that is proven best."""
+        if self.plan.status != Plan.Status.FEASIBLE:
+            return False
+        buses = self.plan.document["buses"]
+        return len(buses) > 1 and all(bus["kind"] == "direct" for bus in buses)
+
 
 class Move(NamedTuple):
     """What is decided, whichever advice suggests it. It has a grade or a family."""

@@ -157,6 +157,16 @@ def test_each_remedy_is_priced(scenario, api, as_planner):
     assert "7 more children get home" in as_planner.get(reverse("remedies:index", args=[scenario.pk])).text
 
 
+@pytest.mark.parametrize("margin", [0, 2])
+def test_the_lists_of_late_pairs_say_that_they_count_the_margin(as_planner, make_scenario, margin):
+    scenario = make_scenario(two_tiers(rules={"max_late_minutes": 0, "margin_minutes": margin}))
+    snapshot = current_snapshot(scenario)
+    verdict = new_plan(snapshot, solver.solve(snapshot.document, {"period": "afternoon"}, time_limit=0.1))
+    verdict.save()
+    for url in verdict.get_absolute_url(), reverse("remedies:index", args=[scenario.pk]):
+        assert (f"include your {margin}-minute margin" in as_planner.get(url).text) == bool(margin)
+
+
 def test_a_choice_is_a_revision_that_is_copied_and_can_be_removed(planner, scenario, api):
     path = f"scenarios/{scenario.pk}/remedies/"
     for remedy in HOLD | {"minutes": 5}, HOLD, MOVE, RELEASE:

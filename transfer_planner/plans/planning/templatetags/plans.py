@@ -24,8 +24,10 @@ def lifted(plan: Plan) -> str:
 @register.inclusion_tag("planning/late_pairs.html")
 def cannot_be_on_time(snapshot: Snapshot, options: OptionsDoc) -> dict[str, object]:
     pairs = late_pairs(snapshot.document, options)
+    rules = {**(snapshot.document.get("rules") or {}), **(options.get("rules") or {})}
     return {
         "pairs": pairs,
+        "margin": rules.get("margin_minutes"),
         "children": sum(pair.students for pair in pairs),
         "period": options.get("period", "morning"),
         "scenario_id": snapshot.scenario_id,
