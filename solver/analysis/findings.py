@@ -32,7 +32,9 @@ def _late(plan: PlanDoc) -> int:
 
 
 def _best(study: Study, answers: Answers) -> Answer:
-    return min(answers, key=lambda answer: study.standing(answer[1]))
+    """Of numbers of buses, it is the fewest that do as well, though more may save a mile."""
+    terms = 2 if study.kind == "buses" and study.options.objective != "miles" else None
+    return min(answers, key=lambda answer: study.standing(answer[1])[:terms])
 
 
 def _saving(study: Study, before: PlanDoc, after: PlanDoc) -> str:
@@ -60,8 +62,6 @@ def _listed(words: list[str]) -> str:
 
 def _of_buses(study: Study, solved: Answers) -> str:
     (smallest, first), (enough, best) = solved[0], _best(study, solved)
-    if study.options.objective != "miles":
-        enough, best = min(solved, key=lambda answer: study.standing(answer[1])[:2])
     result = f"children are up to {spoken_minutes(_late(best))} late" if _late(best) else "nobody is late"
     fleet = counted(best["totals"]["buses"], "bus", "buses")
     sentences = [f"With {fleet}, {result} and the buses drive {best['totals']['miles']:,.1f} miles."]

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import solver
 from solver.analysis import answering, point_scenario
+from solver.analysis.findings import finding
 from solver.analysis.pool import Pool, best_known
 from solver.analysis.questions import Study
 from solver.formats.settings import read_options
@@ -95,6 +96,15 @@ def test_a_point_with_too_little_time_gives_no_price(monkeypatch):
     good = solver.solve(scenario, iterations=500, time_limit=600)
     mixed = solver.analyse(scenario, "strategies", time_limit=0.01, known=[good])["points"][-1]
     assert (mixed["settled"], mixed["plan"]["totals"]) == (False, good["totals"])
+
+
+def test_an_unfinished_sweep_names_the_fewest_buses_that_are_known_to_do(monkeypatch):
+    monkeypatch.setattr("solver.analysis.finding", lambda study, answers, _: finding(study, answers, 1))
+    scenario = district(line(0, 1, 3, 4), {"AB": 3, "CD": 2}, seats=10, cost_per_bus=100)
+    analysis = hasty(scenario, "buses", known=[solver.solve(scenario, iterations=50, time_limit=600)])
+    one, two = (point["plan"]["totals"] for point in analysis["points"][:2])
+    assert two["miles"] < one["miles"]
+    assert "The best plan so far, for “1 bus”, takes 1 bus" in analysis["finding"]
 
 
 def test_a_plan_for_an_earlier_scenario_counts_only_while_it_carries_everyone():
