@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from solver.formats.fields import Field
 from solver.model.limits import MAX_THREADS, MAX_TIME_LIMIT
 
-_LOADING_SECONDS = 1.0
+_LOADING_SECONDS = 1.5
 
 
 class Clock:
@@ -30,11 +30,15 @@ class Clock:
 
     @contextmanager
     def loading(self) -> Iterator[None]:
-        """Only so much is forgiven, so that a run never ends long after its limit."""
-        began = time.monotonic()
+        """Only so much work is forgiven, so that a run never ends long after its limit.
+
+        Waiting for a busy processor is forgiven too, or a short run would have no time left to search.
+        """
+        began, worked = time.monotonic(), time.thread_time()
         yield
-        forgiven = min(self._loading_allowance, time.monotonic() - began)
-        self._origin, self._loading_allowance = self._origin + forgiven, self._loading_allowance - forgiven
+        worked = time.thread_time() - worked
+        self._origin += time.monotonic() - began - max(0.0, worked - self._loading_allowance)
+        self._loading_allowance = max(0.0, self._loading_allowance - worked)
 
 
 @dataclass(frozen=True)

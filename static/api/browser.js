@@ -5,6 +5,7 @@ SwaggerUIBundle({
   url: browser.dataset.schema,
   validatorUrl: null,
   defaultModelsExpandDepth: -1,
+  filter: true,
   syntaxHighlight: false,
   // The page has its own heading, and the reader is signed in already.
   plugins: [() => ({ components: { InfoContainer: () => null, authorizeOperationBtn: () => null } })],

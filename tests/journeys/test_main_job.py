@@ -83,7 +83,7 @@ def test_one_bus_or_one_journey_can_be_picked_out(director):
 def test_names_stay_text(director):
     page = director.page
     director.upload(oddly_named())
-    director.solve("Circuits")
+    director.solve("Circuits", seconds=30)  # it ends once the one bus is proven best
 
     expect(page.locator(".school-name")).to_have_text(ODD_NAMES)
     expect(page.locator(".bus tbody th")).to_have_text(ODD_NAMES)

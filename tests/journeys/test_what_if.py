@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from tests.support.director import SOLVE_MILLISECONDS
@@ -24,13 +26,16 @@ def test_from_a_question_to_a_points_plan_and_on_to_another_question(director):
     director.sees("This is the choice")
 
     director.press("Rank the hubs")
-    # The bar leaves zero once the solver is at work.
-    expect(page.get_by_role("progressbar")).not_to_have_attribute("value", "0", timeout=SOLVE_MILLISECONDS)
+    # A fifth of the way along, some hubs have been tried.
+    expect(page.get_by_role("progressbar")).to_have_attribute(
+        "value", re.compile(r"[2-9]\d"), timeout=SOLVE_MILLISECONDS
+    )
     director.press("Stop")
     wait_for_finding(page)
     director.sees("This was stopped early")
     director.check_accessibility()
-    page.locator("tbody th a").first.click()
+    # The first row is the plan with no hub.
+    page.locator("tbody th a").nth(1).click()
     director.sees("is the only school that may be a hub")
 
     director.follow("Plans")

@@ -65,7 +65,7 @@ def test_from_a_messy_workbook_to_a_compared_edited_locked_and_solved_plan(direc
     director.press("Solve the rest")
     director.wait_for_result()
 
-    director.sees("all 30 students ride, and every rule is kept")
+    director.sees("Checked: all 30 students ride")
     solved = director.download("Download plan")
     kept = next(bus for bus in solved["buses"] if bus["id"] == new_bus)
     assert [stop["school"] for stop in kept["stops"]] == [group["from"], group["to"]]

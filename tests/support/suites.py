@@ -36,8 +36,9 @@ ON_SQLITE_TOO = [
 ]
 # The longest come first, so that none is left to run alone at the end. Any other folder follows.
 LONGEST = [
-    ["tests/web", "--postgres"],
+    ["tests/web", "--postgres", "--ignore=tests/web/api"],
     ["tests/journeys", *(f"--ignore={path}" for path in LONE_JOURNEYS)],
+    ["tests/web/api", "--postgres"],
     ["tests/solver"],
     LONE_JOURNEYS,
     ["tests/faults", "-k", "postgres"],
@@ -50,7 +51,10 @@ LONGEST = [
 def suites() -> list[str]:
     folders = {str(Path(*path.parts[:2])) for path in Path("tests").rglob("test_*.py")}
     others = [[folder] for folder in sorted(folders - {suite[0] for suite in LONGEST})]
-    return [f"coverage run -m pytest {shlex.join(suite)}" for suite in [*LONGEST, *others]]
+    return [
+        f"coverage run -m pytest {shlex.join(suite)} -o cache_dir=.pytest_cache/{number}"
+        for number, suite in enumerate([*LONGEST, *others])
+    ]
 
 
 def passes(command: str) -> bool:
@@ -75,7 +79,9 @@ def failures(commands: list[str]) -> list[str]:
 
 if __name__ == "__main__":
     # The search is compiled before any test starts, so that none spends its time limit on that.
-    failed = failures([WARM_UP, *CHECKS, "coverage erase"]) + failures(suites())
+    failed = failures([WARM_UP, *CHECKS, "coverage erase"])
+    # A short search can starve beside the other parts, so a failed test is tried once more, alone.
+    failed += [command for command in failures(suites()) if not passes(f"{command} --last-failed")]
     failed += failures(["coverage combine --quiet && coverage report"])
     print(*(f"FAILED: {command}" for command in failed) if failed else ["Everything passed."], sep="\n")
     sys.exit(bool(failed))

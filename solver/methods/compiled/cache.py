@@ -49,7 +49,9 @@ def warm_up() -> None:
 
 def load(kernel: str, budget: Budget, announce: Callable[[str], None] = lambda phase: None) -> bool:
     """Gets a kernel ready, off the run's clock. False if the run was stopped meanwhile."""
-    if f"{kernel}.engine" not in sys.modules and not is_whole(kernel):
+    with budget.clock.loading():
+        is_ready = f"{kernel}.engine" in sys.modules or is_whole(kernel)
+    if not is_ready:
         announce(COMPILING)
         with budget.clock.compiling():
             if not _compile_missing(budget.should_stop):

@@ -4,9 +4,11 @@ import os
 import shutil
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
+from solver.methods import budget
 from solver.methods.compiled import cache
 
 IS_CACHED = "from solver.inner import is_cached; print(is_cached())"
@@ -53,3 +55,13 @@ def test_an_emptied_file_is_rebuilt_aloud_and_stop_is_heard_meanwhile(python, co
     done = python(LOAD.format(stop=None))
     assert done.stdout == f"{cache.COMPILING}\nTrue True\n"
     assert done.stderr.startswith("Compiling the search")
+
+
+def test_waiting_while_a_kernel_loads_costs_the_run_no_time(monkeypatch):
+    times = {"monotonic": 0.0, "thread_time": 0.0}
+    clocks = SimpleNamespace(monotonic=lambda: times["monotonic"], thread_time=lambda: times["thread_time"])
+    monkeypatch.setattr(budget, "time", clocks)
+    clock = budget.Clock()
+    with clock.loading():
+        times |= {"monotonic": 30.0, "thread_time": 2.0}
+    assert clock.now() == 0.5
