@@ -34,9 +34,8 @@ def test_from_a_question_to_a_points_plan_and_on_to_another_question(director):
     wait_for_finding(page)
     director.sees("This was stopped early")
     director.check_accessibility()
-    # The first row is the plan with no hub.
-    page.locator("tbody th a").nth(1).click()
-    director.sees("is the only school that may be a hub")
+    page.locator("tbody th a").first.click()
+    director.sees("is the only place that may be a hub")
 
     director.follow("Plans")
     expect(page.locator(".runs")).to_have_count(0)
