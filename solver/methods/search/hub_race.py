@@ -45,8 +45,8 @@ class HubRace(Race[Sketch]):
         self.size, has_choices = len(self.district.parts), len(self.district.tables.choices) > 0
         # Where children may go to other schools, what is known about this demand does not hold.
         self.floors = (1, 0) if has_choices else (least_buses(problem), least_late(problem))
-        self.holds_on = start is not None and start.binds
-        self.all_take_hint = self.holds_on or has_choices or not self.district.lane["prunes"][0]
+        holds_on = start is not None and start.binds
+        self.all_take_hint = holds_on or has_choices or not self.district.lane["prunes"][0]
         self.in_regions = suits_regions(self.district) and not first_plan_only
         self.rng = np.random.default_rng(budget.seed)
         self.guesser = HubGuesser(problem, self.rng, start.locked_hubs(problem) if start else ())
@@ -114,29 +114,31 @@ class HubRace(Race[Sketch]):
         if budget.iterations:
             trials = min(trials, budget.iterations * self.width // rounds)
         while len(scout.tried) < trials and not (budget.is_spent or self.over.is_set()):
-            lanes = [self._lane(hubs, on_trial=True) for hubs in scout.next_trials(self.width)]
-            costs, moves = [inf] * len(lanes), [rounds] * len(lanes)
-
-            def steer(
-                at: int,
-                turn: shared.Turn,
-                lanes: list[Lane] = lanes,
-                costs: list[float] = costs,
-                moves: list[int] = moves,
-            ) -> None:
-                costs[at], moves[at] = try_out(lanes[at], turn), turn.done
-
-            # The first trials find out how long the others can be, and so do not count.
-            self.heat(lanes, rounds, seconds, steer, keeps=not scout.tried)
-            if min(moves) < rounds and seconds < inf:
-                rounds = max(min(moves), 1)
+            choices = scout.next_trials(self.width)
+            costs, moves = self._try_out(choices, rounds, seconds, keeps=not scout.tried)
+            # The first trials find out how long the others can be, and do not count if they were cut short.
+            if moves < rounds and seconds < inf:
+                rounds = max(moves, 1)
             else:
-                for lane, cost in zip(lanes, costs, strict=True):
-                    scout.note(lane.hubs, cost)
+                for hubs, cost in zip(choices, costs, strict=True):
+                    scout.note(hubs, cost)
             if inf in costs:
                 break
             seconds = inf
         return scout
+
+    def _try_out(
+        self, choices: list[Hubs], rounds: int, seconds: float, keeps: bool
+    ) -> tuple[list[float], int]:
+        """Each trial's cost, and the fewest moves that any of them made."""
+        lanes = [self._lane(hubs, on_trial=True) for hubs in choices]
+        costs, moves = [inf] * len(lanes), [rounds] * len(lanes)
+
+        def steer(at: int, turn: shared.Turn) -> None:
+            costs[at], moves[at] = try_out(lanes[at], turn), turn.done
+
+        self.heat(lanes, rounds, seconds, steer, keeps)
+        return costs, min(moves)
 
     def _lane(self, hubs: Hubs, on_trial: bool = False) -> Lane:
         lane, hint = Lane(self.district, hubs, int(self.rng.integers(2**63))), self.hint
