@@ -35,7 +35,7 @@ def for_offices(route):
 ARGUMENTS = {"file_name": "hubs.pdf", "language": "spanish", "packet_id": a_viewers_packet}
 ROUTES = {
     **{f"reports:{name}": for_offices(PAGE) for name in ("packet", "version_file", "wait", "packet_file")},
-    **{f"reports:{name}": PAGE for name in ("draft", "draft_file", "letters", "sample_letter")},
+    **{f"reports:{name}": PAGE for name in ("board", "draft", "draft_file", "letters", "sample_letter")},
     **{f"reports:{name}": FORM for name in ("add_letter", "edit_letter", "remove_letter")},
     **{
         f"api:{name}": for_offices(api(read=VIEWER)) for name in ("publication_file", "packet", "packet_file")

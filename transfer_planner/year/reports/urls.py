@@ -1,6 +1,6 @@
 from django.urls import path
 
-from transfer_planner.year.reports.views import downloads, letters
+from transfer_planner.year.reports.views import board, downloads, letters
 
 app_name = "reports"
 urlpatterns = [
@@ -8,6 +8,7 @@ urlpatterns = [
     path("versions/<int:publication_id>/print/<str:file_name>", downloads.version_file, name="version_file"),
     path("plans/<int:plan_id>/print/", downloads.draft, name="draft"),
     path("plans/<int:plan_id>/print/<str:file_name>", downloads.draft_file, name="draft_file"),
+    path("plans/<int:plan_id>/board/", board.page, name="board"),
     path("packets/<int:packet_id>/", downloads.wait, name="wait"),
     path("packets/<int:packet_id>/file/", downloads.packet_file, name="packet_file"),
     path("letters/", letters.index, name="letters"),
