@@ -103,7 +103,9 @@ def _of_ready(study: Study, solved: Answers) -> str:
     sooner = [answer for answer in solved if int(answer[0].value) < 0]
     on_time = [question for question, plan in sooner if not _late(plan)]
     if today is None and sooner:
-        return f"No plan was found with today's times. If {cause} {sooner[0][0].label}, there would be one."
+        return (
+            f"No plan was found with the existing times. If {cause} {sooner[0][0].label}, there would be one."
+        )
     if today is None or not sooner:
         return "Too few of the times were tried to compare them."
     if _late(today) and on_time:
@@ -135,7 +137,7 @@ def _of_strategies(study: Study, solved: Answers) -> str:
 def _of_extra(study: Study, today: PlanDoc, others: Answers) -> str:
     question, plan = _best(study, others) if others else (None, today)
     if question and "reasons" in today:
-        return f"No plan was found with today's vehicles. With {question.label}, there is one."
+        return f"No plan was found with the existing vehicles. With {question.label}, there is one."
     if question and (saving := _saving(study, today, plan)):
         return f"With {question.label}, each {study.options.period} would save {saving}."
     return "One more vehicle saved nothing, whichever kind it was."

@@ -219,7 +219,7 @@ class Study:
         problem = self._pose(self.options)
         first = first_look(problem)
         choices = (one_more if self.kind == "extra" else one_fewer)(problem, first.plan if first else None)
-        today = self._question(Choice("", "today's vehicles", self.options, {}, 2))
+        today = self._question(Choice("", "existing vehicles", self.options, {}, 2))
         return [today, *map(self._question, choices)]
 
     def _question(self, choice: Choice) -> Question:
@@ -245,5 +245,5 @@ def dollars(plan: PlanDoc) -> float:
 
 def _shift_label(shift: int) -> str:
     return (
-        f"{counted(abs(shift), 'minute')} {'later' if shift > 0 else 'sooner'}" if shift else "today's times"
+        f"{counted(abs(shift), 'minute')} {'later' if shift > 0 else 'sooner'}" if shift else "existing times"
     )

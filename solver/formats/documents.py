@@ -185,5 +185,5 @@ def _read_demand(rows: Field, positions: Mapping[str, int]) -> tuple[Demand, ...
         )
     students = sum(row.students for row in demand)
     if students > MAX_STUDENTS:
-        rows.refuse(f"has {students:,} students, and the limit is {MAX_STUDENTS:,}")
+        rows.refuse(f"has {students:,} children, and the limit is {MAX_STUDENTS:,}")
     return tuple(demand)

@@ -3,7 +3,7 @@
 
 export const pageData = JSON.parse(document.getElementById("page-data").textContent);
 export const byId = (id) => document.getElementById(id);
-export const counted = (count, noun) => `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+export const counted = (count, one, many = `${one}s`) => `${count.toLocaleString("en-US")} ${count === 1 ? one : many}`;
 
 export function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);

@@ -67,7 +67,7 @@ function redraw() {
     if (/^\d+$/.test(text)) for (const key of [`from ${from}`, `to ${to}`, "all"]) sums.set(key, (sums.get(key) ?? 0) + Number(text));
   }
   for (const [key, target] of totalCells) target.textContent = sums.get(key) ?? 0;
-  byId("heading").textContent = counted(sums.get("all") ?? 0, "student");
+  byId("heading").textContent = counted(sums.get("all") ?? 0, "child", "children");
 }
 
 for (const picker of pickers) {

@@ -90,7 +90,7 @@ function redraw() {
   byId("location").hidden = !chosen();
   if (byId("place")) byId("place").hidden = !chosen();
   if (chosen()) for (const axis of AXES) edits.show(byId(axis), chosen(), axis);
-  const students = counted(flows.reduce((sum, flow) => sum + flow[2], 0), "student");
+  const students = counted(flows.reduce((sum, flow) => sum + flow[2], 0), "child", "children");
   const part = drawn.length < flows.length ? ` The largest ${MOST_FLOWS} are shown.` : "";
   byId("map-status").textContent = armed
     ? "Click the spot. Or move the map with the arrow keys, and press Enter for the spot under the cross. Escape cancels."

@@ -1,4 +1,4 @@
-/* Adds a blank bus to the form of today's routes. */
+/* Adds a blank bus to the form of existing routes. */
 
 document.getElementById("add-route")?.addEventListener("click", () => {
   const total = document.getElementById("id_bus-TOTAL_FORMS");

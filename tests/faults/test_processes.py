@@ -46,7 +46,7 @@ def test_a_solver_that_crashes_fails_its_run_alone(site, riverside, hillside):
 
     run = site.ended(doomed)
     assert (run["state"], run["attempt"]) == ("failed", 1)
-    assert "The solver ended unexpectedly" in run["error"]
+    assert "The search ended unexpectedly" in run["error"]
     assert run["totals"]["cost"] <= cost
     assert site.ended(following)["state"] == "done"
     assert site.worker() == worker

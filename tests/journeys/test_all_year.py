@@ -63,12 +63,12 @@ def test_three_new_children_need_only_a_few_new_sheets(visit, tmp_path):
         director.follow("Today")
         director.follow("Coming weeks")
         director.check_accessibility()
-        director.follow("In force")
+        director.follow("Published routes")
         director.follow("Add a child")
         for number, name in enumerate(NAMES):
             if number:
                 director.press("Add another child")
-            for label, text in ("Name", name), ("Student id", f"N{number}"):
+            for label, text in ("Name", name), ("Student ID", f"N{number}"):
                 director.page.get_by_label(label, exact=True).nth(number).fill(text)
             for label, school in ("Zoned school", "Beard"), ("Attending school", "Cook"):
                 director.page.get_by_label(label).nth(number).select_option(label=school)

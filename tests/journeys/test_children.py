@@ -52,7 +52,7 @@ def test_names_are_kept_shown_to_an_office_and_purged(visit, applications):
         admin.fill({"Or paste cells": SHEET})
         admin.press("Preview")
         admin.press("Import")
-        admin.sees("Imported 2 named students")
+        admin.sees("Imported 2 named children")
         admin.check_accessibility()
         find_child(admin, "zoe")
         admin.sees("Bus 1")

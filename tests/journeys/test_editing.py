@@ -52,7 +52,7 @@ def test_the_matrix_works_from_the_keyboard_across_its_blocks(director):
     page.get_by_label("S00 to S29").focus()
     for key in ("4", "ArrowRight", "5", "Enter", "6", "ArrowLeft", "9", "Escape", "ArrowRight"):
         page.keyboard.press(key)
-    director.sees("15 students")
+    director.sees("15 children")
     director.check_accessibility()
     page.keyboard.press("Control+s")
     director.sees("Saved 3 changes")

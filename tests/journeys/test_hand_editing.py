@@ -46,7 +46,7 @@ def test_todays_routes_are_entered_and_edited_from_the_keyboard(director):
     expect(page.get_by_label("Move to")).to_be_focused()
     director.check_accessibility()
     tab_through(keys, "Bus 1", "4")
-    expect(answer).to_contain_text("Put 4 students from Beech to Cherry on bus 1.")
+    expect(answer).to_contain_text("Put 4 children from Beech to Cherry on bus 1.")
 
     hit(page.get_by_role("button", name="Remove Cherry"))
     expect(lines).to_have_count(2)

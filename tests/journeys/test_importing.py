@@ -15,7 +15,7 @@ def test_one_upload_and_seven_clicks_reach_a_recommended_plan_for_the_whole_day(
     director.sees("What would change: 6 added")
     director.check_accessibility()
     director.press("Import")
-    director.sees("Imported 3 schools, 3 vehicles, 4 named students and 3 current routes.")
+    director.sees("Imported 3 schools, 3 vehicles, 4 named children and 3 existing routes.")
     director.press("Find the best plan")
 
     deciding.wait_for_the_result(director)

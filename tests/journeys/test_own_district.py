@@ -26,7 +26,7 @@ def test_a_district_is_typed_in_and_solved_on_accessible_pages(director):
     director.follow("Transfers")
     page.get_by_label("Zoned to").select_option(label="Ash")
     page.get_by_label("Attending").select_option(label="Beech")
-    director.fill({"Students": 30})
+    director.fill({"Children": 30})
     director.press("Add")
     check()
 

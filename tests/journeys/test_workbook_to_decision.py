@@ -28,7 +28,7 @@ def give_the_group_its_own_bus(director, its_bus, new_bus):
     director.follow(f"Move {GROUP}")
     page.get_by_label("Move to").select_option(label=f"Bus {new_bus}")
     director.press("Move them")
-    director.sees(f"Put 3 students from {GROUP} on bus {new_bus}.")
+    director.sees(f"Put 3 children from {GROUP} on bus {new_bus}.")
     page.get_by_role("link", name=f"Bus {new_bus}").click()
     director.sees(f"Stops of bus {new_bus}")
 

@@ -157,7 +157,7 @@ def test_every_form_of_demand_agrees(content):
     [
         ("From,To,Students\nOak,Lea,2", "did you mean|not one of the schools"),
         ("From,To,Students\nOak,Lee,1.234", "thousands or a fraction"),
-        ("From,To,Students,Wheelchairs\nOak,Lee,1,2", r"\(Wheelchairs\).*more than the row's students"),
+        ("From,To,Students,Wheelchairs\nOak,Lee,1,2", r"\(Wheelchairs\).*more than the row's children"),
         ("From,To,Heads\nOak,Lee,12", r"column C \(Heads\): may hold counts"),
         (",Lee,Oak,Total\nOak,2,,5", "total of 5, but the cells add up to 2"),
         (workbook(A=[["From/To", "Lee", "Oak"], ["Oak", "=1+1"]]), "formula with no saved result"),

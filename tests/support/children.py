@@ -15,7 +15,7 @@ def add_child(director, name, student_id, zoned, attending, *, language="", alre
     """From any page. Schools go by name, and the counts of the published scenario follow."""
     director.follow("Children")
     director.follow("Add a child")
-    director.fill({"Name": name, "Student id": student_id, "Home language": language})
+    director.fill({"Name": name, "Student ID": student_id, "Home language": language})
     director.page.get_by_label("Zoned school").select_option(label=zoned)
     director.page.get_by_label("Attending school").select_option(label=attending)
     director.page.get_by_label("Already in the transfer counts").set_checked(already_counted)
@@ -25,7 +25,7 @@ def add_child(director, name, student_id, zoned, attending, *, language="", alre
 
 def find_child(director, text):
     director.follow("Children")
-    director.fill({"Name or student id": text})
+    director.fill({"Name or student ID": text})
     director.press("Find")
 
 

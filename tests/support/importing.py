@@ -127,4 +127,4 @@ def import_messy_workbook(director, name: str = "From our workbook") -> None:
     choose_file(director, messy_workbook())
     director.page.get_by_label("“Dogwod” is").select_option(label="Dogwood Elementary")
     director.press("Import")
-    director.sees("Imported 4 schools and 30 transfer students.")
+    director.sees("Imported 4 schools and 30 transferred children.")

@@ -33,7 +33,7 @@ SHEETS: dict[str, tuple[Shape, str | None, str]] = {
     "minutes": (TRAVEL, "minutes", "a from-by-to matrix of minutes"),
 }
 TIMES = {
-    "ready": 'when students can board, or "20 minutes before the bell"',
+    "ready": 'when children can board, or "20 minutes before the bell"',
     "start": "the bell",
     "dismissal": "the afternoon bell",
     "due_back": 'when the home buses leave, or "10 minutes after dismissal"',
@@ -113,7 +113,10 @@ def run(args: argparse.Namespace) -> int:
         read_scenario(document)
     files.write_document(document, args.output)
     students = sum(row["students"] for row in document["demand"])
-    print(f"Read {counted(len(schools), 'school')} and {counted(students, 'student')}.", file=sys.stderr)
+    print(
+        f"Read {counted(len(schools), 'school')} and {counted(students, 'child', 'children')}.",
+        file=sys.stderr,
+    )
     return 0
 
 

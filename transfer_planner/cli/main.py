@@ -40,7 +40,7 @@ COMMANDS = (
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="transfer-planner",
-        description="Plans the buses that carry overflow students between a district's schools.",
+        description="Plans the buses that carry overflow children between a district's schools.",
         epilog="Exit status: 0 done; 1 no plan, or a plan that breaks a rule; 2 bad input.",
     )
     parser.add_argument("--version", action="version", version=version("transfer-planner"))

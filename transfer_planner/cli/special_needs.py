@@ -19,7 +19,7 @@ def register(commands: flags.Commands) -> None:
     )
     parser = flags.add_command(commands, "special-needs", run, summary, more)
     parser.add_argument("document", type=Path, metavar="FILE", help="a special-needs document")
-    parser.add_argument("--keep-classes", action="store_true", help="leave every class where it is today")
+    parser.add_argument("--keep-classes", action="store_true", help="leave every class where it is now")
     files.add_output(parser)
     flags.add_budget_flags(parser, seconds=20)
 

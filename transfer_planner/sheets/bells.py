@@ -228,11 +228,11 @@ def check_order(reading: Reading, record: Record, school: Document) -> None:
             record, "dismissal", f"has school end at {said['dismissal']}, and start at {said['start']}"
         )
     for key, is_odd, cause in (
-        ("ready", is_after("ready", "start"), "has students ready at {ready}, after the bell at {start}"),
+        ("ready", is_after("ready", "start"), "has children ready at {ready}, after the bell at {start}"),
         (
             "ready",
             is_after("start", "ready", 120),
-            "has students ready at {ready}, hours before the bell at {start}",
+            "has children ready at {ready}, hours before the bell at {start}",
         ),
         (
             "due_back",

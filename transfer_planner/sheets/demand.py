@@ -162,7 +162,7 @@ def read_demand(reading: Reading) -> list[Document]:
         students = record.values.get("students", 1)
         if record.values.get("wheelchairs", 0) > students:
             reading.refuse(
-                record, "wheelchairs", "is more than the row's students; count them among the students too"
+                record, "wheelchairs", "is more than the row's children; count them among the children too"
             )
             continue
         origin, destination = (_school(reading, record, end) for end in ("from", "to"))
@@ -175,11 +175,11 @@ def read_demand(reading: Reading) -> list[Document]:
                 chairs[key] += record.values["wheelchairs"]
     if staying:
         reading.report.warn(
-            "the sheet", f"has {counted(staying, 'student')} at their zoned school, who need no bus"
+            "the sheet", f"has {counted(staying, 'child', 'children')} at their zoned school, who need no bus"
         )
     if counts.total() > MAX_STUDENTS:
         reading.report.refuse(
-            "the sheet", f"has {counts.total():,} students, and the limit is {MAX_STUDENTS:,}"
+            "the sheet", f"has {counts.total():,} children, and the limit is {MAX_STUDENTS:,}"
         )
     return [
         {"from": key[0], "to": key[1], "students": students}
@@ -195,7 +195,7 @@ def _school(reading: Reading, record: Record, end: str) -> str | None:
         return reading.school(record, end)
     found = reading.known_school(record.values[end])
     if not found and reading.layout.form == LIST:
-        reading.report.leave_out_row(record.line.row, "no students, and a school that is not known")
+        reading.report.leave_out_row(record.line.row, "no children, and a school that is not known")
     return found
 
 
@@ -231,8 +231,8 @@ def _without_subtotals(reading: Reading, records: Iterator[Record]) -> list[Reco
         reading.report.warn(
             "the sheet", f"repeats a pair of schools in {rows_place(repeats)}, which were added up"
         )
-    choices = {"total": "those rows are totals", "read": "those rows are more students"}
-    cause = f"has {rows_place(subtotals)} with no one grade, and as many students as the pair's other rows"
+    choices = {"total": "those rows are totals", "read": "those rows are more children"}
+    cause = f"has {rows_place(subtotals)} with no one grade, and as many children as the pair's other rows"
     if not subtotals or reading.report.ask("subtotals", "the sheet", cause, choices, "total") == "read":
         return kept
     for number in subtotals:
@@ -242,7 +242,7 @@ def _without_subtotals(reading: Reading, records: Iterator[Record]) -> list[Reco
 
 def _children(reading: Reading) -> Iterator[Record]:
     if reading.lines:
-        reading.report.warn("the sheet", "has no column of counts, so each row is one student")
+        reading.report.warn("the sheet", "has no column of counts, so each row is one child")
     return once_each(reading, list(reading.records()), "child")
 
 
@@ -256,4 +256,4 @@ def once_each(reading: Reading, records: Sequence[Record], key: str) -> Iterator
         elif first.values == record.values | {key: first.values[key]}:
             reading.report.leave_out_row(record.line.row, "the same child as an earlier row")
         else:
-            reading.refuse(record, key, f"is the same student as in row {first.line.row}, with other details")
+            reading.refuse(record, key, f"is the same child as in row {first.line.row}, with other details")

@@ -130,4 +130,4 @@ def _down_the_side(layout: Layout, shape: Shape, side: int, choices: Choices, re
     if shape[layout.form].holds != "count":
         return "from"
     options = {key: f"the rows are the {shape[key].label.lower()}s" for key in ("from", "to")}
-    return str(report.ask("side", "the table", "does not say which way its students go", options, "from"))
+    return str(report.ask("side", "the table", "does not say which way its children go", options, "from"))

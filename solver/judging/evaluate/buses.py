@@ -97,7 +97,7 @@ def _shape(problem: Problem, bus: Bus, hubs: tuple[int, ...]) -> Findings:
         if len(set(route)) < len(route):
             yield "shape", "calls at a school twice, which a circuit may not"
         if not problem.schools[route[0]].circuit_start:
-            yield "shape", f"starts at {problem.name(route[0])}, where a circuit may not start"
+            yield "shape", f"starts at {problem.name(route[0])}, which may not be a first stop"
 
 
 def _hub_shape(problem: Problem, bus: Bus, hubs: tuple[int, ...]) -> Findings:

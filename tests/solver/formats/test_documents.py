@@ -46,7 +46,7 @@ def scenario():
         (
             "demand",
             [{"from": "alder", "to": "birch", "students": 5_001}] * 2,
-            "10,002 students, and the limit",
+            "10,002 children, and the limit",
         ),
     ],
     ids=lambda value: str(value)[:24],

@@ -26,7 +26,7 @@ def test_a_plan_is_edited_and_solved_around_a_locked_bus(api, plan):
         f"plans/{added['id']}/edits/", {"op": "move_group", "journey": 1, "buses": ["2"], "students": 1}
     )
     assert (moved.status_code, moved.json()["status"]) == (201, "feasible")
-    assert moved.json()["summary"] == "Put 1 student from Beech to Cherry on bus 2."
+    assert moved.json()["summary"] == "Put 1 child from Beech to Cherry on bus 2."
     run = api.post(f"plans/{moved.json()['id']}/solve-rest/", {"locked": ["2"]})
     assert (run.status_code, run.json()["options"]["split_pairs"]) == (202, True)
 

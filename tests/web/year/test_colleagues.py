@@ -139,7 +139,7 @@ def test_new_routes_first_show_the_dates_that_differ(as_planner, planner, scenar
     jobs = Job.objects.count()
     preview = form_in(as_planner.get(reverse("publishing:publish"), chosen), "morning").send()
     assert "Bus 41 is driven by Sam." in preview.text
-    assert preview.text.count("Morning: 2 students on another bus") == 3
+    assert preview.text.count("Morning: 2 children on another bus") == 3
     assert (Publication.objects.count(), Job.objects.count()) == (2, jobs)
 
     changed(planner, {"kind": "lose_bus", "bus": "44"}, first=4, last=4)

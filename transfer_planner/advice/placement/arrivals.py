@@ -79,7 +79,7 @@ def admit(
     if not (ranking.room_at_zoned if stays else attending in (choice.school for choice in ranking.choices)):
         raise InputError("attending", "is not among the schools with a seat for this child")
     if bool(name) != bool(student_id) and not stays:
-        raise InputError("", "Give both a name and a student id, or neither.")
+        raise InputError("", "Give both a name and a student ID, or neither.")
     with revising(scenario, user, "Placed a new child.", seen_revision=scenario.revision):
         if not already_enrolled:
             counts = GradeCapacity.objects.filter(school__scenario=scenario, school__school__key=zoned)

@@ -121,7 +121,7 @@ class SchoolForm(EntryForm):
         for at, (key, name) in enumerate(programs.items()):
             self.programs[f"classes_{at}"] = key
             self.fields[f"classes_{at}"] = _count(
-                f"Classes today: {name}", initial=classes_today(self.old, key)
+                f"Existing classes: {name}", initial=classes_today(self.old, key)
             )
 
     def row(self) -> Document:

@@ -29,7 +29,7 @@ def advise(
             keep_classes=True,
             time_limit=time_limit * BEFORE_SHARE,
             on_progress=lambda progress: on_progress(
-                replace(progress, phase="Routing today's classes", fraction=0)
+                replace(progress, phase="Routing the existing classes", fraction=0)
             ),
             **shared,
         )

@@ -160,7 +160,7 @@ class Withdraw(ChangesRoll):
 
 class RollOver(Route):
     @operation(
-        "Make next year's scenario, with the routes in force",
+        "Make next year's scenario, with the published routes",
         takes=described.ROLL_OVER,
         gives={201: described.CHANGED},
     )

@@ -220,7 +220,7 @@ class Ranking(ScenarioRoute):
 
 class NewChild(Route):
     @operation(
-        "Place one new child, and replan gently if the routes are published",
+        "Place one new child, and find the plan that changes least if the routes are published",
         takes=TO_PLACE,
         gives={201: record({}, {"replan": WHOLE})},
     )

@@ -127,7 +127,7 @@ class OnePublication(ShowsPublications):
 
 class InForce(Route):
     @operation(
-        "Read what is in force on a date",
+        "Read the published routes for a date",
         gives={(200, "application/json"): IN_FORCE},
         parameters=[OpenApiParameter("date", date, description="Today, if it is left out.")],
     )

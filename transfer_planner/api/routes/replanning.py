@@ -113,7 +113,9 @@ class ReplanResultSerializer(ReplanSerializer):
     finding = serializers.SerializerMethodField()
     choices = serializers.SerializerMethodField()
     reasons = serializers.SerializerMethodField()
-    dates = serializers.SerializerMethodField(help_text="Each stretch that differs, by the gentle plans.")
+    dates = serializers.SerializerMethodField(
+        help_text="Each stretch that differs, by the plans that change least."
+    )
 
     @extend_schema_field(shapes.list_of(STRETCH))
     def get_dates(self, replan: Replan) -> list[Document]:
@@ -269,7 +271,7 @@ urlpatterns = [
         "replans/<int:replan_id>/",
         "replan",
         ShowsReplans,
-        read="Read the gentle plans beside the fresh ones, and who is affected",
+        read="Read the plans that change least beside the fresh ones, and who is affected",
         stop="Stop searching, and keep the plans found",
     ),
     path("replans/<int:replan_id>/publish/", Publish.as_view(), name="publish_replan"),

@@ -85,11 +85,11 @@ def _today(scenario: Scenario, period: str) -> Response:
 
 @extend_schema(parameters=[_PERIOD])
 class TodaysRoutes(Route):
-    @operation("Read today's routes, and how they work out", gives={200: TODAY})
+    @operation("Read the existing routes, and how they work out", gives={200: TODAY})
     def get(self, request: Request, scenario_id: int, period: str) -> Response:
         return _today(self._scenario(scenario_id, period), period)
 
-    @operation("Replace today's routes", takes=ROUTES, gives={200: TODAY})
+    @operation("Replace the existing routes", takes=ROUTES, gives={200: TODAY})
     def put(self, request: Request, scenario_id: int, period: str) -> Response:
         scenario = self._scenario(scenario_id, period)
         baseline.save_routes(self.user, scenario, period, self.body["routes"].sequence())
@@ -102,7 +102,9 @@ class TodaysRoutes(Route):
 
 
 class ReversedRoutes(Route):
-    @operation("Make today's afternoon routes the morning's, reversed, if it has none", gives={200: TODAY})
+    @operation(
+        "Make the existing afternoon routes the morning's, reversed, if it has none", gives={200: TODAY}
+    )
     def post(self, request: Request, scenario_id: int) -> Response:
         scenario = self.find(Scenario, scenario_id)
         baseline.reverse_the_morning(self.user, scenario)

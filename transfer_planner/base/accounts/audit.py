@@ -52,7 +52,7 @@ WORDS = {
     "scenario.edit": "Changed scenario {id}",
     "scenario.look_up": "Asked for the addresses of scenario {id} to be looked up",
     "scenario.stop_look_up": "Stopped looking up the addresses of scenario {id}",
-    "scenario.todays_routes": "Entered today's routes for scenario {id}",
+    "scenario.todays_routes": "Entered the existing routes for scenario {id}",
     "advice.start": "Started special-needs search {id}",
     "advice.stop": "Stopped special-needs search {id}",
     "study.create": "Created special-needs study {id}",

@@ -37,7 +37,7 @@ def ask_solver(
         f"{SOLVER}:call",
         {"function": function, "arguments": arguments, "quiet": quiet, "send_best": bool(on_best)},
         seconds=request["time_limit"] + OVERRUN_SECONDS,
-        subject="The solver",
+        subject="The search",
         on_best=on_best,
     )
 

@@ -80,7 +80,7 @@ def _amount(point: Point, measure: Measure) -> float | None:
 def _caveat(point: Point) -> str:
     if not point.is_settled:
         return "Too little time to tell"
-    return "" if point.facts.get("eligible", True) else "Not allowed as a hub today"
+    return "" if point.facts.get("eligible", True) else "Not allowed as a hub now"
 
 
 def _chart(kind: str, measure: Measure, points: Sequence[Point]) -> Chart:

@@ -21,17 +21,17 @@ QUESTIONS = {
     ),
     "hubs": Question(
         "Which hub?",
-        "Rank the schools and car parks as places to change bus, even those not allowed as a hub today.",
+        "Rank the schools and car parks as places to change bus, even those not allowed as a hub now.",
         "Rank the hubs",
         "Hub",
         "Each was tried as the only hub, or the only one in its zone. The best comes first.",
     ),
     "ready": Question(
-        "What if students were ready sooner?",
+        "What if children were ready sooner?",
         "See what changes if the ordinary buses come, or school lets out, sooner or later.",
         "Compare ready times",
-        "Students are ready",
-        "Every school's time moved by the same amount. The times that students are due stayed as they are.",
+        "Children are ready",
+        "Every school's time moved by the same amount. The times that children are due stayed as they are.",
     ),
     "strategies": Question(
         "Which kind of routes?",
@@ -68,6 +68,6 @@ OFFERED = {kind: question for kind, question in QUESTIONS.items() if kind != "st
 def change(kind: str, point: dict[str, Any]) -> str:
     """What a point of the kinds that change the scenario supposes."""
     if kind == "ready":
-        return f"Students are ready {point['label']} at every school."
+        return f"Children are ready {point['label']} at every school."
     where = f" in {point['zone']}" if point["zone"] else ""
     return f"{point['label']} is the only place{where} that may be a hub."

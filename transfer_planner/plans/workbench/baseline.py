@@ -118,7 +118,7 @@ def copy_routes(original: Scenario, copy: Scenario, **_: object) -> None:
 
 def _work_out(snapshot: Snapshot, routes: object, period: str) -> Plan:
     document = plan_from_routes(snapshot.document, routes, {"period": period})
-    return new_plan(snapshot, document, label="Today's routes", allow_faults=True)
+    return new_plan(snapshot, document, label="Existing routes", allow_faults=True)
 
 
 def _routes_of(plan: Plan, given: list[Document]) -> list[Document]:

@@ -44,7 +44,7 @@ def refusal(error: InputError) -> str:
     """The solver names a field of the edit. On a page, only the ones that a person typed need naming."""
     subjects = {
         "time": "The time",
-        "students": "The number of students",
+        "students": "The number of children",
         "wheelchairs": "The number of wheelchairs",
         "schools": "The bus",
     }

@@ -22,7 +22,7 @@ def propose(source: Source) -> Proposal:
         period: saved.routes if saved else [] for period, saved in stored.items()
     }
     after = _read(source)
-    summary = counted(sum(map(len, after.values())), "current route")
+    summary = counted(sum(map(len, after.values())), "existing route")
     can_reverse = after.keys() == {"morning"} and _has_afternoon(source.document)
     if source.options.get("reverse") and "afternoon" not in after:
         after["afternoon"] = baseline.reversed_routes(after.get("morning", []))
@@ -94,8 +94,8 @@ def _worded(routes: Sequence[Document], names: SchoolNames) -> dict[str, str]:
 
 KIND = Kind(
     "routes",
-    "Current routes",
-    "The buses that you run today, to measure savings against: one row for each stop, or one for each bus"
+    "Existing routes",
+    "What you ran before planning, to measure savings against: one row for each stop, or one for each bus"
     " with its schools in order. They replace that morning's, or that afternoon's, routes.",
     ROUTES,
     propose,

@@ -16,14 +16,14 @@ def describe(edit: Document, scenario: ScenarioDoc, before: PlanDoc, after: Plan
         sentences.append("That left it nowhere to go, so the bus is gone.")
     gained = _carried(after) - _carried(before)
     if gained:
-        students = counted(abs(gained), "student")
+        students = counted(abs(gained), "child", "children")
         sentences.append(
             f"That gives {students} a ride." if gained > 0 else f"That leaves {students} with no ride."
         )
     elif edit["op"] not in ("move_group", "set_vehicle") and (
         moved := (_riders(before) - _riders(after)).total()
     ):
-        sentences.append(f"That puts {counted(moved, 'student')} on other buses.")
+        sentences.append(f"That puts {counted(moved, 'child', 'children')} on other buses.")
     return " ".join(sentences)
 
 
@@ -49,7 +49,7 @@ def _action(edit: Document, names: dict[str, str], before: PlanDoc, after: PlanD
             when = f"at {clock(edit['time'])}" if edit.get("time") else "when it is ready"
             return f"Bus {edit['bus']} now leaves {school()} {when}."
     journey = before["journeys"][int(edit["journey"])]
-    students = counted(edit.get("students") or journey["students"], "student")
+    students = counted(edit.get("students") or journey["students"], "child", "children")
     trip = f"{names[journey['from']]} to {names[journey['to']]}"
     return f"Put {students} from {trip} on bus {', then bus '.join(edit['buses'])}."
 

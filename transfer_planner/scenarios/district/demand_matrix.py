@@ -40,11 +40,11 @@ def save_edits(scenario: Scenario, edits: list[Edit]) -> None:
 def _enter(scenario: Scenario, rows: list[Transfer], edit: Edit) -> list[Transfer]:
     text = edit.now.strip() or "0"
     if not (text.isdecimal() and len(text) < 10 and int(text) <= MAX_STUDENTS):
-        edit.error = f"Enter a whole number of students, from 0 to {MAX_STUDENTS:,}."
+        edit.error = f"Enter a whole number of children, from 0 to {MAX_STUDENTS:,}."
         return []
     wanted, saved = int(text), sum(row.students for row in rows)
     if wanted and str(edit.row) == edit.column:
-        edit.error = "Students who attend the school they are zoned to need no transfer."
+        edit.error = "Children who attend the school they are zoned to need no transfer."
         return []
     edit.check_unchanged(str(saved or ""), str(wanted or ""))
     if wanted > saved:
@@ -55,7 +55,7 @@ def _enter(scenario: Scenario, rows: list[Transfer], edit: Edit) -> list[Transfe
         return [row]
     graded = [row for row in rows if row.grade]
     if 0 < wanted < sum(row.students for row in graded) and len({row.grade for row in graded}) > 1:
-        edit.error = "These students are in several grades. Use the list to say which grade has fewer."
+        edit.error = "These children are in several grades. Use the list to say which grade has fewer."
         return []
     wheelchairs = sum(row.wheelchairs or 0 for row in rows)
     if wanted < wheelchairs:

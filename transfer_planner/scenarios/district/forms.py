@@ -94,6 +94,12 @@ class SchoolForm(forms.ModelForm[models.ScenarioSchool]):
     class Meta:
         model = models.ScenarioSchool
         fields = SCHOOL_COLUMNS
+        labels = {"circuit_start": "May be a first stop"}
+        help_texts = {
+            "start": "A child who arrives after this is late.",
+            "hub": "Children can change bus here.",
+            "circuit_start": "Only matters in a plan of circuits, where each bus goes from school to school.",
+        }
         field_classes = {
             name: partial(ClockField, afternoon=name in clocks.AFTERNOON) for name in clocks.TIMES
         }
@@ -119,6 +125,7 @@ class GradeForm(forms.ModelForm[models.GradeCapacity]):
     class Meta:
         model = models.GradeCapacity
         fields = ["grade", "capacity", "enrolled"]
+        labels = {"enrolled": "Children zoned here"}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -213,7 +220,11 @@ class TransferForm(forms.ModelForm[models.Transfer]):
     class Meta:
         model = models.Transfer
         fields = ["origin", "destination", "students", "grade", "wheelchairs"]
-        labels = {"grade": "Grade (optional)", "wheelchairs": "Of them, in wheelchairs (optional)"}
+        labels = {
+            "students": "Children",
+            "grade": "Grade (optional)",
+            "wheelchairs": "Of them, in wheelchairs (optional)",
+        }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -229,7 +240,7 @@ class TransferForm(forms.ModelForm[models.Transfer]):
             self.add_error("destination", "Choose a school other than the one they are zoned to.")
         students, wheelchairs = self.cleaned_data.get("students"), self.cleaned_data.get("wheelchairs")
         if students is not None and (wheelchairs or 0) > students:
-            self.add_error("wheelchairs", "Count these among the students too.")
+            self.add_error("wheelchairs", "Count these among the children too.")
 
 
 class FleetForm(forms.ModelForm[models.Fleet]):
@@ -267,6 +278,10 @@ class RulesForm(forms.ModelForm[models.Rules]):
     class Meta:
         model = models.Rules
         fields = models.limit_fields(models.Rules)
+        help_texts = {
+            "transfer_minutes": "The least that a child needs at a hub.",
+            "loading_minutes": "Added after children are ready, and after dismissal.",
+        }
         widgets = {name: AmountInput for name in fields if name.endswith(("_minutes", "_child"))}
 
     def clean_no_change_grades(self) -> list[str] | None:

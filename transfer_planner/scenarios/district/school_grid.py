@@ -22,7 +22,7 @@ COLUMNS = {
     "dismissal": ("Dismissal", "time"),
     "due_back": ("Home buses leave", "time"),
     "hub": ("May be a hub", "flag"),
-    "circuit_start": ("Circuit may start", "flag"),
+    "circuit_start": ("May be a first stop", "flag"),
     "parking": ("Buses it can park", "count"),
     "zone": ("Zone", "text"),
     "latitude": ("Latitude", "degrees"),

@@ -46,7 +46,7 @@ def template(document: ScenarioDoc) -> list[list[object]]:
 KIND = Kind(
     "capacities",
     "Grade capacities",
-    "One row for each school and grade, with its seats and the students zoned to it.",
+    "One row for each school and grade, with its seats and the children zoned to it.",
     CAPACITIES,
     propose,
     template,

@@ -18,7 +18,9 @@ def propose(source: Source) -> Proposal:
     counts = _beside_stored(source, rows, before, keep=bool(source.options.get("keep_others")))
     stated = [_row(key) | rows.get(key, {}) | {"students": students} for key, students in counts.items()]
     after = keeping_wheelchairs(stated, source.document["demand"], replace=True)
-    summary = counted(sum(row["students"] for row in rows.values()), "transfer student")
+    summary = counted(
+        sum(row["students"] for row in rows.values()), "transferred child", "transferred children"
+    )
     return to_become(source, after, summary)
 
 
@@ -68,7 +70,7 @@ def _beside_stored(
             new = graded | {"": new[""] - known}
         elif new.keys() == {""}:
             if graded and new[""]:
-                cause = f"has {new['']} students, and {known} are stored by grade; their grades will be lost"
+                cause = f"has {new['']} children, and {known} are stored by grade; their grades will be lost"
                 source.reading.report.warn(name, cause)
         elif keep:
             named = sum(students for grade, students in new.items() if grade not in old)
@@ -101,7 +103,7 @@ def _worded(rows: dict[Key, Document]) -> dict[Key, str]:
     for key, row in rows.items():
         graded[key[:2]] += row["students"] * bool(key[2])
     return {
-        key: counted(row["students"], "student")
+        key: counted(row["students"], "child", "children")
         + (f", with {counted(row['wheelchairs'], 'wheelchair')}" if row.get("wheelchairs") else "")
         + (f", besides {graded[key[:2]]} by grade" if graded[key[:2]] and not key[2] else "")
         for key, row in rows.items()

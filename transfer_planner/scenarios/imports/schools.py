@@ -143,7 +143,7 @@ def _change(old: Document | None, new: Document) -> Change:
 
 def _removal(school: Unchecked, demand: list[DemandDoc], rules: Document) -> Change:
     students = sum(row["students"] for row in demand if school["id"] in (row["from"], row["to"]))
-    lost = f"The school, and the transfers of {counted(students, 'student')}"
+    lost = f"The school, and the transfers of {counted(students, 'child', 'children')}"
     if named := placement_rules.naming(rules, [school["id"]]):
         lost += f", and from the placement rules {named}"
     return Change(school["name"], lost, "")

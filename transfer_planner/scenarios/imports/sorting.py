@@ -74,7 +74,8 @@ def sorted_out(
 
 
 def _is_untouched(grid: Grid, kind: Kind, document: Unchecked) -> bool:
-    if grid.name != kind.title:
+    # Bare headings count under any name, such as the one that an earlier template gave them.
+    if grid.name != kind.title and len(grid.rows) > 1:
         return False
     blank = [[str(cell) for cell in row if cell not in (None, "")] for row in kind.template(document)]
     return blank == [list(filter(None, row.cells)) for row in grid.rows]

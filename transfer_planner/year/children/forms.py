@@ -46,7 +46,7 @@ class DayForm(forms.Form):
 
 
 class SearchForm(DayForm):
-    query = _text("Name or student id", NAME_LENGTH)
+    query = _text("Name or student ID", NAME_LENGTH)
 
     field_order = ["query"]
 
@@ -65,7 +65,7 @@ def _schools(scenario: Scenario) -> list[tuple[str, str]]:
 
 class NewChildForm(forms.Form):
     name = _text("Name", NAME_LENGTH, required=True)
-    student_id = _text("Student id", NAME_LENGTH, required=True)
+    student_id = _text("Student ID", NAME_LENGTH, required=True)
     zoned = forms.ChoiceField(label="Zoned school")
     attending = forms.ChoiceField(label="Attending school")
     grade = _text("Grade", 50)

@@ -41,13 +41,14 @@ def propose(source: Source) -> Proposal:
         cause = "will be kept for the whole district; to keep only the counts, read the sheet as transfers"
         source.reading.report.warn("the names", cause)
     if staying := sum(row["zoned"] == row["attending"] for row in rows):
-        cause = f"has {counted(staying, 'student')} at their zoned school, who need no bus and are not added"
+        who = counted(staying, "child", "children")
+        cause = f"has {who} at their zoned school, who need no bus and are not added"
         source.reading.report.warn("the sheet", cause)
     for row in rows:
         left = getattr(before.get(row["student_id"]), "last_day", None)
         if left and "last_day" not in row and left < row.get("first_day", left):
             cause = "starts after the last day that is stored, which stands; clear it to put them back"
-            source.reading.report.warn(f"student {row['student_id']}", cause)
+            source.reading.report.warn(f"student ID {row['student_id']}", cause)
     spans = enrolment.by_child(enrolment.spans_of(district))
     after = _merged(district, before, _news(rows, before, spans), complete=complete)
     _mention_seats(source, before, after)
@@ -80,7 +81,9 @@ def propose(source: Source) -> Proposal:
         _tallied(new, chairs),
         subject=lambda key: f"{label(key[0])} to {label(key[1])}" + (f", grade {key[2]}" if key[2] else ""),
     )
-    return Proposal(counted(len(rows) - staying, "named student"), changes, save, {"demand": demand})
+    return Proposal(
+        counted(len(rows) - staying, "named child", "named children"), changes, save, {"demand": demand}
+    )
 
 
 def _read(readings: Sequence[Reading], roll: Roll) -> list[Document]:
@@ -90,7 +93,9 @@ def _read(readings: Sequence[Reading], roll: Roll) -> list[Document]:
             first = rows.setdefault(row["student_id"], row)
             first |= {name: row[name] for name in CARD_FIELDS if name in row and name not in first}
             if first != {name: first[name] for name in CARD_FIELDS if name in first} | row:
-                reading.report.refuse(f"student {row['student_id']}", "is in two sheets, with other details")
+                reading.report.refuse(
+                    f"student ID {row['student_id']}", "is in two sheets, with other details"
+                )
     return list(rows.values())
 
 
@@ -255,7 +260,8 @@ def _store(district: int, before: Roll, after: Roll, spans: Spans) -> None:
 
 def _tallied(rows: Counts, chairs: Counts) -> dict[tuple[str, str, str], str]:
     return {
-        key: counted(count, "student") + (f", {counted(chairs[key], 'wheelchair')}" if chairs[key] else "")
+        key: counted(count, "child", "children")
+        + (f", {counted(chairs[key], 'wheelchair')}" if chairs[key] else "")
         for key, count in rows.items()
         if count
     }
@@ -268,7 +274,7 @@ def _differences(before: Roll, after: Roll, label: Callable[[str], str]) -> list
             for key, child in roll.items()
         }
 
-    return differences(worded(before, after), worded(after, before), lambda key: f"Student {key}")
+    return differences(worded(before, after), worded(after, before), lambda key: f"Student ID {key}")
 
 
 def _card_facts(child: Child, other: Child | None) -> list[str]:
@@ -299,13 +305,13 @@ def _log_preview(user: User, reading: Reading, changes: list[Change]) -> None:
 
 
 def _names_among(changes: list[Change]) -> int:
-    return sum(change.subject.startswith("Student ") for change in changes)
+    return sum(change.subject.startswith("Student ID ") for change in changes)
 
 
 KIND = Kind(
     "children",
     "Children",
-    "Optional: one row for each child, with a student id, a name and both schools. The names are kept for"
+    "Optional: one row for each child, with a student ID, a name and both schools. The names are kept for"
     " the whole district, and this scenario's transfer counts follow them.",
     CHILDREN,
     propose,

@@ -17,7 +17,7 @@ PERIODS = ("morning", "afternoon")
 STATES = {
     "seated": "",
     "no_seat": "No seat yet",
-    "no_plan": "No routes in force",
+    "no_plan": "No published routes",
     "no_school": "No school",
     "not_needed": "Needs no bus: both ends are at one school",
     "does_not_ride": "Does not ride",

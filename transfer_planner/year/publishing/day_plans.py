@@ -73,7 +73,7 @@ def _what_breaks(scenario: ScenarioDoc, moved: PlanDoc, usual: Plan) -> str:
         late["max_late_minutes"] > usually["max_late_minutes"]
         or late["late_students"] > usually["late_students"]
     ):
-        return f"Students would be up to {spoken_minutes(round(late['max_late_minutes'] * 60))} late."
+        return f"Children would be up to {spoken_minutes(round(late['max_late_minutes'] * 60))} late."
     if usual.figures.period == "afternoon" and late["late_students"]:
         missed = sum(each.students for each in late_arrivals(scenario, moved) if each.arrive > each.bell)
         if missed > usual.figures.missed_bus_home:

@@ -42,7 +42,7 @@ def work_out(new: Publication, old: Publication) -> Document:
 def summary(version: Publication) -> list[str]:
     """A line for each period that differs. It reads no plan, so a long history stays quick."""
     if version.previous_id is None:
-        return ["Nothing was in force before it."]
+        return ["No published routes ran before it."]
     return in_words(version.changes)
 
 
@@ -83,7 +83,7 @@ def _number(version: Publication, period: str, bus: str) -> str:
 
 def _phrases(change: Document) -> list[str]:
     counts = {words: change[f"{kind}_students"] for kind, words in WORDS.items()}
-    phrases = [f"{counted(count, 'student')} {words}" for words, count in counts.items() if count]
+    phrases = [f"{counted(count, 'child', 'children')} {words}" for words, count in counts.items() if count]
     if change["buses"]:
         phrases.append(f"{counted(len(change['buses']), 'bus', 'buses')} affected")
     if change["renamed"]:

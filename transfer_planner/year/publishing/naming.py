@@ -33,9 +33,7 @@ def name_buses(
         last = min(last or date.max, version.expires_after)
     timeline = Timeline(user.district_id, first, last or date.max)
     if version not in (timeline.version_on(first), timeline.usual_on(first)):
-        raise InputError(
-            "effective_from", f"{version} is not in force on that day. Open the version that is."
-        )
+        raise InputError("effective_from", f"{version} does not run on that day. Open the version that does.")
     versions.check_dates(first, last)
     steps, runs = list(_steps(version, bus_names)), timeline.runs()
     if last:

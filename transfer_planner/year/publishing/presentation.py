@@ -55,7 +55,7 @@ def standing_of(
     version: Publication, live: list[Publication], current: Publication | None, today: date
 ) -> str:
     if version == current:
-        return "In force"
+        return "Running now"
     if version in live:
         return "Coming" if version.effective_from > today else "Comes back"
     return "Expired" if version.expires_after and version.expires_after < today else "Replaced"

@@ -45,7 +45,9 @@ def _differs(new: Publication, old: Publication | None) -> list[str]:
             f"The new routes do not reach these dates, as {str(new).lower()} takes over with its own.",
             "To run them here too, publish them again from this day.",
         ]
-    return differences.in_words(differences.work_out(new, old)) if old else ["Nothing was in force before."]
+    return (
+        differences.in_words(differences.work_out(new, old)) if old else ["No published routes ran before."]
+    )
 
 
 def _dates(run: Run, differs: list[str]) -> Dates:

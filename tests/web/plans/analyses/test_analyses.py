@@ -55,7 +55,7 @@ def test_a_point_keeps_its_own_input_and_searching_longer_does_too(as_planner, a
     assert (today.status, today.snapshot) == ("infeasible", analysis.snapshot)
     assert not solver.verify(sooner.snapshot.document, sooner.document).faults
     assert solver.verify(document, sooner.document).faults
-    assert "Students are ready 5 minutes sooner" in as_planner.get(sooner.get_absolute_url()).text
+    assert "Children are ready 5 minutes sooner" in as_planner.get(sooner.get_absolute_url()).text
     assert "Today&#x27;s times: No plan" in as_planner.get(analysis.get_absolute_url()).text
     assert current_snapshot(analysis.snapshot.scenario) == analysis.snapshot
     assert not Run.objects.exists()
@@ -77,7 +77,7 @@ def test_hubs_are_marked_in_words_and_names_stay_text(as_planner, analysed):
         ["beech"],
     )
     assert page.count("mark hollow") == 1
-    assert "Not allowed as a hub today" in page
+    assert "Not allowed as a hub now" in page
     assert "<b>" not in page + as_planner.get(best.plan.get_absolute_url()).text
 
     as_planner.post(reverse("district:delete", args=[analysis.snapshot.scenario_id]))

@@ -24,7 +24,7 @@ def post(client, plan, edit):
     [
         (
             {"op": "move_stop", "stop": 2, "to": 0},
-            "Made Cherry stop 1 of bus 1. That leaves 4 students",
+            "Made Cherry stop 1 of bus 1. That leaves 4 children",
             ["cab"],
         ),
         ({"op": "add_stop", "stop": 3, "school": "ash"}, "4 miles more, $8.00 more", ["abca"]),

@@ -37,7 +37,7 @@ def stored(scenario):
 
 def test_a_preview_saves_nothing_and_importing_again_changes_nothing(send, commit, scenario):
     before = stored(scenario)
-    assert "41 students" in send("demand", PAIRS).text
+    assert "41 children" in send("demand", PAIRS).text
     assert stored(scenario) == before
 
     commit("demand", PAIRS)
@@ -128,7 +128,7 @@ def test_transfers_and_grades_keep_their_rows_across_an_import(commit, scenario)
 @pytest.mark.parametrize(
     ("sheet", "expected", "shown"),
     [
-        ("Ash,Beech,13,", {"K": 5, "1": 7, "": 1}, "1 student, besides 12 by grade"),
+        ("Ash,Beech,13,", {"K": 5, "1": 7, "": 1}, "1 child, besides 12 by grade"),
         ("Ash,Beech,10,", {"": 10}, "12 are stored by grade"),
         ("Ash,Beech,0,", {}, "2 removed"),
         ("Ash,Beech,0,K", {"1": 7}, "1 removed"),

@@ -105,10 +105,10 @@ def test_the_history_says_who_and_what_differs(as_viewer, planner, publish, brok
     publish(morning=broken, acknowledged="A van")
     second = publish(note=ODD_NAMES[1])
     history = as_viewer.get(reverse("publishing:history")).text
-    assert "Morning: 4 students added, 1 bus affected." in history
+    assert "Morning: 4 children added, 1 bus affected." in history
     assert planner.username in history
     assert ODD_NAMES[1] not in history
-    assert "Beech to Cherry: 4 students added" in as_viewer.get(second.get_absolute_url()).text
+    assert "Beech to Cherry: 4 children added" in as_viewer.get(second.get_absolute_url()).text
 
 
 def test_a_long_history_takes_no_more_queries(as_viewer, publish):
@@ -183,7 +183,7 @@ def test_routes_that_break_are_solved_again_once(as_planner, planner, publish, o
 def test_being_later_than_usual_counts_as_breaking(planner, publish):
     publish()
     early = save_day_type(planner, name="Early", dates=[day()], bells={"cherry": {"start": "07:36"}})
-    assert early.day_plans.get().broke == "Students would be up to 4 minutes late."
+    assert early.day_plans.get().broke == "Children would be up to 4 minutes late."
 
 
 def test_the_home_page_says_when_a_day_has_no_routes(as_viewer, planner, publish, make_scenario):
@@ -239,4 +239,4 @@ def test_an_early_release_moves_only_the_afternoon(as_planner, planner, make_sce
     assert on(0).plans["morning"] == morning
     assert {bus["stops"][0]["depart"] for bus in on(0).plans["afternoon"].document["buses"]} == {"13:30:00"}
     page = as_planner.post(PUBLISH, {"morning": morning.pk, "effective_from": day()}, follow=True).text
-    assert "Afternoon: 7 students no longer riding" in page
+    assert "Afternoon: 7 children no longer riding" in page

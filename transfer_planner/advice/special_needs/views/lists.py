@@ -33,7 +33,7 @@ def _table(document: Document, listing: str, rows: list[Document]) -> tuple[list
     if listing == "programs":
         return ["Program", "Children in a class"], [[studies.label(row), row["class_size"]] for row in rows]
     if listing == "schools":
-        return ["School", "Bell", "Rooms", "Classes today"], [
+        return ["School", "Bell", "Rooms", "Existing classes"], [
             [
                 studies.label(row),
                 clock(row.get("start")),

@@ -17,7 +17,7 @@ def reverse_the_morning(request: SignedInRequest, scenario_id: int) -> HttpRespo
     try:
         baseline.reverse_the_morning(request.user, visible_or_404(request, Scenario, pk=scenario_id))
         messages.success(
-            request, "Today's afternoon routes are the morning's, reversed. Change any that differ."
+            request, "The existing afternoon routes are the morning's, reversed. Change any that differ."
         )
     except EditConflict:
         messages.error(request, "Someone has entered afternoon routes meanwhile, so those were kept.")

@@ -19,8 +19,8 @@ from transfer_planner.scenarios.district.models import Scenario
 from transfer_planner.scenarios.district.vehicles import listed
 
 CONFLICT = (
-    "Someone changed today's routes after you opened this page, so nothing was saved. Your entries are still "
-    "below. Look at theirs in another tab, or save again to go ahead with yours."
+    "Someone changed the existing routes after you opened this page, so nothing was saved. Your entries are "
+    "still below. Look at theirs in another tab, or save again to go ahead with yours."
 )
 
 
@@ -48,7 +48,9 @@ def todays_routes(request: SignedInRequest, scenario_id: int) -> HttpResponse:
         try:
             if form.is_valid():
                 kept = baseline.save_routes(request.user, scenario, period, form.routes(), seen=seen)
-                messages.success(request, f"Today's {period} routes are {'saved' if kept else 'cleared'}.")
+                messages.success(
+                    request, f"The existing {period} routes are {'saved' if kept else 'cleared'}."
+                )
                 for name in form.left_out():
                     messages.warning(request, f"Bus {name} had no schools, so it was removed.")
                 return redirect(request.get_full_path())

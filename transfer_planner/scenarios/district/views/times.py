@@ -22,7 +22,7 @@ class UsualTimesForm(forms.Form):
     ready_before = _amount("ready_before", "Such as 20. It replaces every school's time.")
     dismissal = ClockField(label="Dismissal bell", afternoon=True, required=False)
     day_hours = _amount("day_hours", "In place of one time for all. Six and a half hours is 6.5.")
-    leave_after = _amount("leave_after", "Such as 10. Transfer students must be back by then.")
+    leave_after = _amount("leave_after", "Such as 10. Transferred children must be back by then.")
     overwrite = forms.BooleanField(label="Replace the afternoon times that schools have", required=False)
 
     def said(self) -> dict[str, Any]:

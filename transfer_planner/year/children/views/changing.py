@@ -109,7 +109,7 @@ def roll_over(request: access.SignedInRequest) -> HttpResponse:
     form = RollOverForm(posted(request), request.user, year_end.usual_scenario(request.user))
     if form.is_valid():
         scenario = year_end.roll_over(request.user, **form.cleaned_data)
-        messages.success(request, "Rolled over. The published routes, if any, are under Today's routes.")
+        messages.success(request, "Rolled over. The published routes, if any, are under Existing routes.")
         return redirect(scenario)
     context = {"form": form, "names": _names_held(request), "purge": latest_purge(request.user)}
     return render(request, "children/year_end.html", context)
