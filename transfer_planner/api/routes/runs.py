@@ -10,6 +10,7 @@ from transfer_planner.api import examples, shapes, work
 from transfer_planner.api.base import Route, list_all, operation
 from transfer_planner.api.errors import Refusal
 from transfer_planner.api.idempotency import idempotent
+from transfer_planner.plans.planning import wording
 from transfer_planner.plans.planning.models import Plan, Run
 from transfer_planner.plans.planning.options import asked_for
 from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT, current_snapshot, loosened, start_run
@@ -80,7 +81,9 @@ class PlanRuns(ShowsRuns):
         options = loosened(options, _fix(plan, self.body["fix"]))
         if earlier := Run.objects.filter(plan=plan).exclude(start=None).first():
             budget |= {"start": earlier.start, "locked": earlier.locked}
-        return self.shown(start_run(self.user, scenario, options, variant=variant, **budget).pk, 202)
+        origin = wording.again(plan.pk, self.body["options"].given or self.body["fix"].given)
+        run = start_run(self.user, scenario, options, variant=variant, origin=origin, **budget)
+        return self.shown(run.pk, 202)
 
 
 def _fix(plan: Plan, index: Field) -> OptionsDoc:

@@ -3,7 +3,7 @@
 import math
 from time import sleep
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from solver import InputError
 from solver.inner import MAX_MINUTES, OptionsDoc, ScenarioDoc, least_late, pose, read_options, read_scenario
@@ -18,6 +18,7 @@ from transfer_planner.plans.comparing.shortlist import shortlist
 from transfer_planner.plans.planning.models import Snapshot
 from transfer_planner.plans.planning.options import after_the_morning, needs_the_morning, on_shown_dollars
 from transfer_planner.plans.planning.runs import current_snapshot, loosened
+from transfer_planner.plans.planning.titles import RECOMMENDED
 from transfer_planner.scenarios.district.models import Scenario
 
 DEFAULT_TIME_LIMIT = 40
@@ -26,8 +27,17 @@ POLL_SECONDS = 0.25
 
 def searches() -> QuerySet[Search]:
     """Newest first, with their jobs."""
-    related = ("morning__job", "afternoon__job", "morning__snapshot")
-    return Search.objects.select_related(*related).defer("morning__snapshot__document").order_by("-pk")
+    related = ("morning__job", "afternoon__job", "morning__snapshot", "afternoon__snapshot")
+    heavy = ("morning__snapshot__document", "afternoon__snapshot__document")
+    return Search.objects.select_related(*related).defer(*heavy).order_by("-pk")
+
+
+def recommended_plans(scenario: int, **_: object) -> tuple[str, set[int]]:
+    """Those of the scenario's last search that has an answer, one for each period."""
+    answered = Q(morning__finding__gt="") | Q(morning__early_plans__isnull=False)
+    search = searches().filter(answered, morning__snapshot__scenario=scenario).first()
+    lists = [shortlist(*each) for each in search.analyses.items()] if search else []
+    return RECOMMENDED, {each.recommended.pk for each in lists if each.recommended}
 
 
 @writes

@@ -18,6 +18,7 @@ from transfer_planner.scenarios.district.models import Scenario
 
 # Two sums of the same dollars may be a cent apart.
 ROUNDING = 0.011
+MAX_NAME = 80
 
 
 class WrittenOnce(DistrictOwned):
@@ -212,6 +213,14 @@ class Plan(WrittenOnce):
         return self.status in (self.Status.OPTIMAL, self.Status.FEASIBLE)
 
 
+class PlanMark(models.Model):
+    """The name and the star that people gave a plan. They change, so they are kept beside it."""
+
+    plan = models.OneToOneField(Plan, models.CASCADE, related_name="mark")
+    name = models.CharField(max_length=MAX_NAME, blank=True)
+    starred = models.BooleanField(default=False)
+
+
 class PlanStreets(models.Model):
     """The streets that a plan drives. Legs are added as they are traced, and none is ever replaced."""
 
@@ -248,6 +257,9 @@ class Run(DistrictOwned):
     start = models.ForeignKey(Plan, models.SET_NULL, null=True, related_name="+")
     locked = models.JSONField(default=list, help_text="The ids of the buses in `start` that must not change.")
     fresh = models.BooleanField(default=False, help_text="It ignores the plans found before.")
+    origin = models.CharField(
+        max_length=MAX_NAME, blank=True, default="", help_text="Why it was started, for its plan's title."
+    )
     best = models.JSONField(
         null=True, help_text="The best checked plan document so far, until `plan` is set."
     )

@@ -4,6 +4,8 @@ from collections.abc import Collection
 from dataclasses import asdict
 from typing import cast
 
+from django.db.models import F
+
 import solver
 from solver import inner
 from transfer_planner.base.accounts import audit
@@ -38,6 +40,7 @@ def start_run(
     start: Plan | None = None,
     locked: Collection[str] = (),
     fresh: bool = False,
+    origin: str = "",
 ) -> Run:
     """Queues a solve of the scenario as it is now, or of a variant.
 
@@ -65,20 +68,28 @@ def start_run(
         start=start,
         locked=list(locked),
         fresh=fresh,
+        origin=origin,
     )
     audit.record(user, "run.start", run)
     return run
 
 
-@writes
 def current_snapshot(scenario: Scenario) -> Snapshot:
-    """The snapshot of the stored revision, made if this is its first use."""
+    """The snapshot of the stored revision, made if this is its first use. Only that waits for the lock."""
+    return _stored_snapshot(scenario) or _first_snapshot(scenario)
+
+
+def _stored_snapshot(scenario: Scenario) -> Snapshot | None:
+    own = Snapshot.objects.filter(scenario=scenario.pk, revision=F("scenario__revision"), change="")
+    return own.select_related("scenario").defer("document").first()
+
+
+@writes
+def _first_snapshot(scenario: Scenario) -> Snapshot:
     # The lock holds edits back, so that the document is one whole revision.
-    scenario = Scenario.objects.get(pk=scenario.pk)
-    existing = scenario.snapshots.defer("document").filter(revision=scenario.revision, change="").first()
-    if existing:
+    if existing := _stored_snapshot(scenario):
         return existing
-    snapshot = new_snapshot(scenario)
+    snapshot = new_snapshot(Scenario.objects.get(pk=scenario.pk))
     snapshot.save()
     return snapshot
 

@@ -48,6 +48,8 @@ TRAVEL = {
     "forbidden": "Forbidden trips",
 }
 TELLING_BOUND = 0.8
+# How a what-if's choice reads in a title, where its label alone would not say.
+SUPPOSING = {"hubs": "What if the hub is {}", "ready": "What if children are ready {}"}
 
 LIMITS = {
     "buses": "at most {n} bus{es}",
@@ -88,6 +90,17 @@ def title(options: OptionsDoc) -> str:
     if options.get("strategy") == "mixed" and (options.get("rules") or {}).get("max_hubs") == 0:
         strategy = "No change of bus"
     return f"{strategy}, {OBJECTIVES[options.get('objective', 'cost')].lower()}"
+
+
+def asked(options: OptionsDoc) -> str:
+    """What was chosen for a plan, less what is usual: "Lowest cost, at most 6 buses"."""
+    chosen = title(options).removeprefix(f"{STRATEGIES['mixed'].name}, ")
+    return ", ".join([chosen[0].upper() + chosen[1:], *conditions(options)[1:]])
+
+
+def again(plan_id: int, is_changed: bool) -> str:
+    """The origin of a run that repeats a plan's."""
+    return f"{'Tried again with other rules' if is_changed else 'Searched longer'} from plan {plan_id}"
 
 
 def stranding(children: int) -> str:

@@ -5,16 +5,28 @@ from collections.abc import Collection
 
 from django.db.models import F
 from django.utils.formats import date_format
-from django.utils.timezone import localtime
+from django.utils.timezone import localdate, localtime
 
 from solver.inner import Document, counted
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning import wording
 from transfer_planner.plans.planning.models import Plan
+from transfer_planner.plans.planning.titles import PUBLISHED
+from transfer_planner.year.publishing.models import Publication
+from transfer_planner.year.publishing.timeline import Timeline
 
 MOST = 60
 WITH_ROUTES = (Plan.Status.OPTIMAL, Plan.Status.FEASIBLE, Plan.Status.BROKEN)
 Groups = list[tuple[str, list[tuple[int, str]]]]
+
+
+def published_plans(scenario: int, **_: object) -> tuple[str, set[int]]:
+    """Those of the usual routes, now and to come. A change for a few dates does not count."""
+    last = Publication.objects.filter(scenario=scenario).only("district").first()
+    runs = Timeline(last.district_id, localdate()).usual_runs() if last else []
+    return PUBLISHED, {
+        plan for run in runs for plan in (run.version.morning_id, run.version.afternoon_id) if plan
+    }
 
 
 def plan_choices(user: User, period: str, picked: Collection[int]) -> Groups:

@@ -3,7 +3,7 @@ from collections.abc import Iterable
 from django import template
 
 from solver.inner import OptionsDoc
-from transfer_planner.plans.planning import wording
+from transfer_planner.plans.planning import titles, wording
 from transfer_planner.plans.planning.lateness import late_pairs
 from transfer_planner.plans.planning.models import Plan, Snapshot
 from transfer_planner.plans.planning.presentation import Routes
@@ -36,7 +36,7 @@ def cannot_be_on_time(snapshot: Snapshot, options: OptionsDoc) -> dict[str, obje
 
 @register.filter
 def plan_title(plan: Plan) -> str:
-    return plan.label or wording.title(plan.document["options"])
+    return titles.title(plan)
 
 
 @register.filter

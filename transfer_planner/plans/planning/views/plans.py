@@ -101,6 +101,7 @@ def _solve_again(
             variant=variant,
             start=start,
             locked=locked,
+            origin=wording.again(plan.pk, options != asked_for(plan)),
         )
     except solver.InputError as error:
         messages.error(request, f"This plan no longer fits the scenario: {error}")
