@@ -51,7 +51,7 @@ def _add_stop(draft: Draft, edit: Field) -> None:
     bus = _bus(draft, edit["bus"])
     at, school = _stop(bus, edit["stop"], 1), read_school_id(edit["school"], draft.problem.positions)
     if any(call.school == school for call in bus.calls[max(0, at - 1) : at + 1]):
-        edit["school"].refuse(f"bus {bus.id} already calls at {draft.problem.name(school)} there")
+        edit["school"].refuse(f"bus {bus.id} already stops at {draft.problem.name(school)} there")
     if len(bus.calls) >= MAX_STOPS:
         edit["bus"].refuse(f"has {MAX_STOPS:,} stops, which is the limit")
     bus.calls.insert(at, Call(school))

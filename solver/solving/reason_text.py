@@ -116,11 +116,11 @@ def _sentence(problem: Problem, obstacle: Obstacle) -> str:
         case "hub":
             return f"{trip} needs a hub, and no school there may be one. Mark a school as a possible hub."
         case "start":
-            return f"No circuit can reach {trip} from where circuits may start. Let more schools start one."
+            return f"No circuit can reach {trip} from a first stop. Let more schools be a first stop."
         case "midnight":
             return f"{trip} cannot arrive before midnight. Check the ready time and the travel time."
         case "road":
-            return f"This kind of network has no road from {trip}. Check the travel times between them."
+            return f"This kind of routes has no road from {trip}. Check the travel times between them."
 
 
 def _pinch(problem: Problem, settings: Document, checked: Checked, proven: bool) -> str:

@@ -94,7 +94,7 @@ function redraw() {
   const part = drawn.length < flows.length ? ` The largest ${MOST_FLOWS} are shown.` : "";
   byId("map-status").textContent = armed
     ? "Click the spot. Or move the map with the arrow keys, and press Enter for the spot under the cross. Escape cancels."
-    : `${students} in ${counted(flows.length, "flow")}.${part}`;
+    : `${students} between ${counted(flows.length, "pair of schools", "pairs of schools")}.${part}`;
 }
 
 function arm(button) {

@@ -56,7 +56,7 @@ def test_todays_routes_are_entered_and_edited_from_the_keyboard(director):
     expect(page.get_by_label("Lock bus 12")).to_be_checked()
     page.get_by_label("New stop").focus()
     tab_through(keys, "Beech", "")
-    expect(answer).to_contain_text("Nothing was changed. Bus 12 already calls at Beech there.")
+    expect(answer).to_contain_text("Nothing was changed. Bus 12 already stops at Beech there.")
 
     page.reload()
     director.sees("Arrives 7:45 AM")

@@ -20,7 +20,7 @@ def test_a_district_is_typed_in_and_solved_on_accessible_pages(director):
     director.fill({"Longitude": -94.4})
     director.press("Save")
     page.get_by_label("Ash may be a hub").uncheck()
-    director.press("Save hubs and starts")
+    director.press("Save hubs and first stops")
     check()
 
     director.follow("Transfers")

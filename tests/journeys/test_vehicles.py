@@ -48,7 +48,7 @@ def test_a_fleet_is_imported_and_added_to(director):
 
     director.follow("Yards and places")
     director.follow("Add or move on the map")
-    director.press("Add a yard or car park")
+    director.press("Add a yard or parking lot")
     page.keyboard.press("Enter")
     page.get_by_label("New place 1, name").fill("Car park")
     page.get_by_label("New place 1, may be a hub").check()

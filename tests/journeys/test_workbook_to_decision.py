@@ -62,7 +62,7 @@ def test_from_a_messy_workbook_to_a_compared_edited_locked_and_solved_plan(direc
     director.press("Undo")
     page.get_by_label(f"Lock bus {new_bus}").check()
     director.fill({"Seconds to search": 2})
-    director.press("Solve the rest")
+    director.press("Plan the rest")
     director.wait_for_result()
 
     director.sees("Checked: all 30 students ride")

@@ -84,7 +84,7 @@ def _carrying(bus: Bus, pairs: set[tuple[int, ...]]) -> Findings:
     if not pairs:
         yield "empty", "carries nobody"
     if bus.kind == "direct" and (len(bus.stops) != 2 or pairs - {bus.route}):
-        yield "shape", "is direct, but does not take one pair of schools' children over one leg"
+        yield "shape", "is direct, but does not take one pair of schools' children straight there"
 
 
 def _shape(problem: Problem, bus: Bus, hubs: tuple[int, ...]) -> Findings:
@@ -95,7 +95,7 @@ def _shape(problem: Problem, bus: Bus, hubs: tuple[int, ...]) -> Findings:
         yield from _hub_shape(problem, bus, hubs)
     if problem.strategy == "circuit" and route:
         if len(set(route)) < len(route):
-            yield "shape", "calls at a school twice, which a circuit may not"
+            yield "shape", "stops at a school twice, which a circuit may not"
         if not problem.schools[route[0]].circuit_start:
             yield "shape", f"starts at {problem.name(route[0])}, which may not be a first stop"
 
@@ -103,10 +103,10 @@ def _shape(problem: Problem, bus: Bus, hubs: tuple[int, ...]) -> Findings:
 def _hub_shape(problem: Problem, bus: Bus, hubs: tuple[int, ...]) -> Findings:
     calls = [at for at, school in enumerate(bus.route) if school in hubs]
     if len(calls) != 1:
-        yield "shape", "must call at a hub exactly once"
+        yield "shape", "must stop at a hub exactly once"
         return
     sides = bus.route[: calls[0]], bus.route[calls[0] + 1 :]
     if problem.strategy in ("hub", "hybrid") and any(len(side) > 1 for side in sides):
-        yield "shape", "calls at more than one school before or after the hub"
+        yield "shape", "stops at more than one school before or after the hub"
     if any(len(set(side)) < len(side) for side in sides):
-        yield "shape", "calls at a school twice on one side of the hub"
+        yield "shape", "stops at a school twice on one side of the hub"

@@ -251,7 +251,7 @@ def test_a_move_is_accepted_once_and_what_no_longer_fits_is_stale(api, as_planne
     assert (seats["ash", "K"], seats["beech", "K"], seats["cherry", "K"]) == (0, 0, -2)
     assert rows["beech"]["state"] == "accepted"
     assert "no longer has that many" in rows["cherry"]["stale"]
-    assert ">Stale<" in page.text and "Accept all undecided" not in page.text
+    assert ">Out of date<" in page.text and "Accept all undecided" not in page.text
 
 
 def test_later_advice_may_send_more_children_the_same_way(api, as_planner, crowded):

@@ -40,7 +40,7 @@ class Standing:
 
     @property
     def label(self) -> str:
-        return "Stale" if self.stale and not self.rejection else self.state.label
+        return "Out of date" if self.stale and not self.rejection else self.state.label
 
 
 class Room:

@@ -131,7 +131,7 @@ class SchoolForm(EntryForm):
 
 
 class ChildForm(EntryForm):
-    id = forms.CharField(label="Child id", max_length=50, help_text="A number or code. No name is needed.")
+    id = forms.CharField(label="Student ID", max_length=50, help_text="A number or code. No name is needed.")
     program = forms.ChoiceField(label="Program")
     latitude = _amount("Home latitude", -90, 90, required=False)
     longitude = _amount("Home longitude", -180, 180, required=False)
@@ -153,7 +153,7 @@ class ChildForm(EntryForm):
         if not self.old and any(
             row["id"] == key for row in self.study.document["students"] + self.study.waiting
         ):
-            raise forms.ValidationError("Another child has this id.")
+            raise forms.ValidationError("Another child has this ID.")
         return key
 
     def clean(self) -> None:

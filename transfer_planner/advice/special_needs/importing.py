@@ -130,7 +130,7 @@ KINDS = [
     _kind(
         "students",
         "Children",
-        "One row for each child, with an id, a program, and an address or a location. Names are not kept.",
+        "One row for each child, with an ID, a program, and an address or a location. Names are not kept.",
         needs="programs",
         on_shown=_log_children,
     ),

@@ -53,7 +53,7 @@ def decide(
             if earlier and earlier["verdict"] != verdict:
                 raise InputError("that move", f"has been {earlier['verdict']} meanwhile; undo that first")
             if not earlier and verdict == "accepted" and (why := why_stale(study, advised_on, move)):
-                raise InputError("that move", f"is stale. {why}")
+                raise InputError("that move", f"is out of date. {why}")
         decided = [] if verdict == "open" else [move | {"verdict": verdict}]
         if verdict == "accepted":
             decided[0]["before"] = earlier.get("before") or _counts(study.document, move)

@@ -57,7 +57,15 @@ def aim(points: Sequence[Point]) -> str:
 def charts(analysis: Analysis, points: Sequence[Point]) -> list[Chart]:
     if not any(point.plan.has_routes for point in points):
         return []
-    return [_chart(analysis.kind, MEASURES[name], points) for name in _measures(analysis, points)]
+    measures = MEASURES | {"miles": MEASURES["miles"]._replace(title=miles_title(points))}
+    return [_chart(analysis.kind, measures[name], points) for name in _measures(analysis, points)]
+
+
+def miles_title(points: Sequence[Point]) -> str:
+    """The miles that a search counts leave out the yard, unless the vehicles are listed."""
+    plans = [point.plan for point in points if point.plan.has_routes]
+    is_whole = all(plan.totals["miles"] == plan.figures.miles for plan in plans)
+    return MEASURES["miles"].title if is_whole else "Miles on route"
 
 
 def _measures(analysis: Analysis, points: Sequence[Point]) -> list[str]:

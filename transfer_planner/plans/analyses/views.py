@@ -10,7 +10,7 @@ from solver import InputError
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.plans.analyses.forms import AnalysisForm
 from transfer_planner.plans.analyses.models import Analysis
-from transfer_planner.plans.analyses.presentation import aim, charts, rows
+from transfer_planner.plans.analyses.presentation import aim, charts, miles_title, rows
 from transfer_planner.plans.analyses.services import go_on, longer_limit, points_of, start_analysis
 from transfer_planner.plans.analyses.wording import QUESTIONS
 from transfer_planner.plans.planning.models import Plan
@@ -79,6 +79,7 @@ def detail(request: SignedInRequest, analysis_id: int) -> HttpResponse:
         "longer_limit": longer_limit(analysis),
         "charts": charts(analysis, points),
         "aim": aim(points),
+        "miles_title": miles_title(points),
         "has_costs": any(point.plan.figures.dollars for point in points if point.plan.has_routes),
     }
     return render(request, "analyses/detail.html", context)

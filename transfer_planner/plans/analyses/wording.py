@@ -21,7 +21,7 @@ QUESTIONS = {
     ),
     "hubs": Question(
         "Which hub?",
-        "Rank the schools and car parks as places to change bus, even those not allowed as a hub now.",
+        "Rank the schools and parking lots as places to change bus, even those not allowed as a hub now.",
         "Rank the hubs",
         "Hub",
         "Each was tried as the only hub, or the only one in its zone. The best comes first.",

@@ -84,10 +84,12 @@ def _carried(plan: PlanDoc) -> int:
 def differences(before: Plan, after: Plan) -> list[str]:
     """How two plans' totals differ, as in ["1 bus fewer", "2.5 miles more"]."""
     phrases = []
-    for total in "buses", "miles":
-        if change := round(after.totals[total] - before.totals[total], 2):
-            amount = counted(abs(change), "bus" if total == "buses" else "mile", total)
-            phrases.append(f"{amount} {'more' if change > 0 else 'fewer'}")
+    for change, nouns in (
+        (after.figures.drivers - before.figures.drivers, ("bus", "buses")),
+        (round(after.figures.miles - before.figures.miles, 2), ("mile", "miles")),
+    ):
+        if change:
+            phrases.append(f"{counted(abs(change), *nouns)} {'more' if change > 0 else 'fewer'}")
     if change := round(after.figures.dollars - before.figures.dollars, 2):
         phrases.append(f"{dollars(abs(change))} {'more' if change > 0 else 'less'}")
     return phrases

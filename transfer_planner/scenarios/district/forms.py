@@ -316,6 +316,7 @@ class CostsForm(forms.ModelForm[models.Scenario]):
     class Meta:
         model = models.Scenario
         fields = [*AMOUNTS, "depot_latitude", "depot_longitude"]
+        labels = {"depot_latitude": "Yard latitude", "depot_longitude": "Yard longitude"}
         widgets = dict.fromkeys(fields, AmountInput)
 
     def clean(self) -> None:

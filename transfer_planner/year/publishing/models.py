@@ -141,5 +141,5 @@ class DayPlan(models.Model):
         if self.held:
             return f"With these bells {stranding(self.held.stranded)}, so the routes wait to be accepted."
         if self.is_pending:
-            return "The routes are being solved again."
+            return "The routes are being planned again."
         return (self.job.error if self.job else self.broke) or "The search was stopped."

@@ -216,5 +216,5 @@ def test_an_old_page_cannot_overrule_a_colleague_or_accept_a_stale_move(as_plann
     assert "has been rejected meanwhile" in answer("accepted").text
     answer("open")
     enter_classes(planner, study, 0, 1)
-    assert ">Stale<" in answer("accepted").text
+    assert ">Out of date<" in answer("accepted").text
     assert Study.objects.get().decisions == []

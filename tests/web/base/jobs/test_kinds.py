@@ -52,7 +52,7 @@ def test_a_new_kind_needs_one_function_and_no_template(planner, as_planner, monk
     assert seen[1:] == [page, True]
     assert as_planner.get(f"{page}progress/", headers=HTMX).headers["HX-Refresh"] == "true"
     assert "Stopped." in as_planner.get(page).text
-    assert audit.describe(stops().get()) == f"Stopped job {job.pk}"
+    assert audit.describe(stops().get()) == f"Stopped background work {job.pk}"
 
 
 @pytest.mark.parametrize("by_api", [False, True])
@@ -82,7 +82,7 @@ def test_stop_names_the_run_and_leads_back_only_to_our_own_pages(as_planner, run
     url = f"/jobs/{run.job_id}/stop/"
     assert as_planner.post(url, {"next": run.get_absolute_url()}).url == run.get_absolute_url()
     assert as_planner.post(url, {"next": "//example.org/"}).url == run.job.get_absolute_url()
-    assert audit.describe(stops().get()) == f"Stopped run {run.pk}"
+    assert audit.describe(stops().get()) == f"Stopped the search for one plan, number {run.pk}"
 
 
 def test_who_may_watch(planner, make_user, plan):

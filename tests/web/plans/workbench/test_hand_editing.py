@@ -49,7 +49,7 @@ def test_each_edit_makes_a_new_plan_and_is_answered(as_planner, plan, edit, answ
 @pytest.mark.parametrize(
     ("edit", "cause"),
     [
-        ({"op": "add_stop", "stop": 1, "school": "ash"}, "Bus 1 already calls at Ash there."),
+        ({"op": "add_stop", "stop": 1, "school": "ash"}, "Bus 1 already stops at Ash there."),
         (EARLY | {"time": "soon"}, "The time must be one such as 7:45 AM"),
         ({"op": "add_bus", "schools": ["ash", "ash"]}, "The bus lists Ash twice in a row."),
         ({"op": "move_group", "journey": 0, "buses": '["1"]', "students": 9}, "from 1 to 3, not 9"),

@@ -170,7 +170,7 @@ def test_routes_that_break_are_solved_again_once(as_planner, planner, publish, o
     publish()
     kind = save_day_type(planner, name="Testing", dates=[day(1)], bells={"ash": {"ready": "07:40"}})
     assert (on(1).plans, list(on(1).missing)) == ({}, ["morning"])
-    assert "Solving again" in as_planner.get(reverse("publishing:day_types")).text
+    assert "Planning again" in as_planner.get(reverse("publishing:day_types")).text
     run_job(Job.objects.get().pk)
     plan = on(1).plans["morning"]
     assert leaves(on(1)) == "07:40:00"
