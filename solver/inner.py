@@ -71,6 +71,7 @@ from solver.model.limits import (
 from solver.model.options import HUB_DEPARTURES, OBJECTIVES, PERIODS, STRATEGIES, Options
 from solver.model.plan import BUS_KINDS
 from solver.model.problem import pose
+from solver.model.sentences import one_full_stop
 from solver.model.travel import DEFAULT_CIRCUITY, DEFAULT_MPH, estimate_leg
 from solver.model.units import (
     END_OF_DAY,

@@ -14,6 +14,7 @@ from solver.model.document import Document, OptionsDoc, ReasonDoc
 from solver.model.limits import MAX_VEHICLES
 from solver.model.options import Objective, Options
 from solver.model.problem import pose
+from solver.model.sentences import one_full_stop
 from solver.solving import reason_text
 from solver.solving.planner import Planner, fair_work, is_plainly_impossible
 
@@ -70,11 +71,11 @@ def explain(incumbent: Incumbent, budget: Budget) -> list[ReasonDoc]:
     if incumbent.best is not None:
         return []
     if not trials:
-        return [{"message": reason_text.without_fix(problem, proven), "fix": None}]
+        return [{"message": one_full_stop(reason_text.without_fix(problem, proven)), "fix": None}]
     buses_cannot_help = "buses" in limits and "buses" not in hopeful
     reasons: list[ReasonDoc] = []
     for trial in (trial for trial in trials if trial.settings):
-        message = reason_text.with_fix(problem, *trial, proven, buses_cannot_help)
+        message = one_full_stop(reason_text.with_fix(problem, *trial, proven, buses_cannot_help))
         reasons.append({"message": message, "fix": _as_fix(diagnosis.as_options(trial.settings))})
         if trial in hasty:
             reasons[-1] |= {"message": f"{message} {reason_text.HASTY}", "settled": False}

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from solver.model.sentences import one_full_stop
+
 # A fault's kind, and what a bus or some children do wrong.
 Findings = Iterator[tuple[str, str]]
 
@@ -14,3 +16,6 @@ class Fault:
     kind: str
     message: str
     bus: str | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "message", one_full_stop(self.message))

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from solver.inner import Document, PlanDoc, ScenarioDoc, counted
+from solver.inner import Document, PlanDoc, ScenarioDoc, counted, one_full_stop
 from transfer_planner.base.core.templatetags.wording import clock, dollars
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.sites import site_names
@@ -24,7 +24,7 @@ def describe(edit: Document, scenario: ScenarioDoc, before: PlanDoc, after: Plan
         moved := (_riders(before) - _riders(after)).total()
     ):
         sentences.append(f"That puts {counted(moved, 'child', 'children')} on other buses.")
-    return " ".join(sentences)
+    return one_full_stop(" ".join(sentences))
 
 
 def _action(edit: Document, names: dict[str, str], before: PlanDoc, after: PlanDoc) -> str:

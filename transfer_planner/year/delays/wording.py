@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from solver.inner import counted
+from solver.inner import counted, one_full_stop
 from transfer_planner.base.core.templatetags.wording import clock
 from transfer_planner.year.delays.forecast import Connection, Forecast, Late
 
@@ -27,7 +27,7 @@ def late_words(late: Late, school: str, period: str) -> str:
 def connection_words(each: Connection, site: str) -> str:
     who = f"{children(each.students)} from bus {each.for_bus}"
     return {
-        "open": f"{who} may miss bus {each.bus} at {site}.",
+        "open": one_full_stop(f"{who} may miss bus {each.bus} at {site}."),
         "held": f"Bus {each.bus} waits at {site} until {clock(each.needed)} for {who}.",
         "missed": f"Bus {each.bus} will not wait at {site}, so {who} will be left there.",
     }[each.state]

@@ -12,6 +12,7 @@ from datetime import datetime, time, timedelta
 from django.db.models import Q
 from django.utils import timezone
 
+from solver.inner import one_full_stop
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.core.templatetags.wording import clock
 from transfer_planner.year.children.days import Day
@@ -138,7 +139,9 @@ class _Watch:
         return self._alarm("not_on_next", off, bus, off.site, since, words)
 
     def _alarm(self, kind: str, last: Tick, bus: str, site: str, since: datetime, words: str) -> Alarm:
-        return Alarm(kind, self.period, bus, site, self._name(site), since, words, last.child_id)
+        return Alarm(
+            kind, self.period, bus, site, self._name(site), since, one_full_stop(words), last.child_id
+        )
 
     def _is_ticking(self, bus: str, site: str) -> bool:
         return bus in self.ticking_buses or site in self.ticking_sites

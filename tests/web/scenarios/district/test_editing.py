@@ -1,4 +1,5 @@
 import pytest
+from django.contrib.messages import get_messages
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
@@ -172,3 +173,9 @@ def test_queries_do_not_grow_with_the_district(as_planner, make_scenario, route)
             assert as_planner.get(url).status_code == 200
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_a_name_that_ends_in_a_full_stop_ends_its_sentence(send, scenario):
+    scenario.schools.filter(name="Ash").update(name="Ash Elem.")
+    answer = send(scenario, "remove_school", {}, scenario.schools.first().pk)
+    assert [str(message) for message in get_messages(answer.wsgi_request)] == ["Removed Ash Elem."]

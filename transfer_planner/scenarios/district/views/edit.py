@@ -9,6 +9,7 @@ from django.http import Http404, HttpResponse, QueryDict
 from django.shortcuts import render
 
 from solver import InputError
+from solver.inner import one_full_stop
 from transfer_planner.base.accounts.access import SignedInRequest, visible_or_404
 from transfer_planner.base.core.forms import WAS, posted
 from transfer_planner.base.core.merging import CLASHED, REMOVED, has_clash, merges
@@ -75,7 +76,7 @@ class EditPage:
         except InputError as error:
             self.problem = f"Nothing was saved. {error}"
         else:
-            messages.success(self.request, message)
+            messages.success(self.request, one_full_stop(message))
         return not self.problem
 
     def render(self, template: str, **context: Any) -> HttpResponse:
