@@ -36,8 +36,9 @@ def refuse_oversized_requests(get_response: Handler) -> Handler:
     """Django limits form fields but not files, and would store one of any size before a view could object."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
-        length = request.META.get("CONTENT_LENGTH") or ""
-        if str(length).isdecimal() and int(length) > (most := size_limit(request)) + FORM_OVERHEAD_BYTES:
+        length = str(request.META.get("CONTENT_LENGTH") or "")
+        size = int(length) - FORM_OVERHEAD_BYTES if length.isdecimal() else 0
+        if size > 0 and size > (most := size_limit(request)):
             return render(request, "413.html", {"megabytes": most // 10**6}, status=413)
         return get_response(request)
 

@@ -3,12 +3,14 @@
 import json
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
+from datetime import datetime
+from functools import lru_cache, partial
 from pathlib import Path
+from threading import Lock
 from typing import cast
 
-from django.db.models import F
 from django.template.loader import render_to_string
+from django.utils.html import format_html
 
 from solver import InputError
 from solver.inner import Document, PlanDoc, best_known
@@ -27,19 +29,30 @@ from transfer_planner.roads import BusSize
 
 TRACER = "transfer_planner.plans.planning.isolated:trace"
 SECONDS_TO_START, SECONDS_A_LEG = 60, 0.5
+_DESCRIBING = Lock()
 
 
 def best_so_far(job: Job, drawn: str) -> News:
-    """Most polls need only the totals of the best plan, so the rest is read only if it is not yet drawn."""
-    run = Run.objects.defer("best").annotate(best_totals=F("best__totals")).filter(job=job).first()
-    if run is None or not run.best_totals:
+    """The drawing goes only to a page that does not have it yet."""
+    improvements = Run.objects.filter(job=job).values_list("improvements", flat=True).first()
+    with _DESCRIBING:
+        totals, drawing = _described(job.pk, job.created_at, improvements)
+    if not totals:
         return News("0")
-    context: dict[str, object] = {"run": run}
-    if drawn != str(run.improvements) and run.best:
-        routes = Routes(run.snapshot.document, run.best, selection=select(run.best, {}))
-        context["drawing"] = json.dumps({"lines": routes.lines(), "hubs": routes.hub_indexes()})
-    html = render_to_string("planning/best_so_far.html", context)
-    return News(str(run.improvements), "Found a plan. Looking for a better one…", html)
+    html = totals if drawn == str(improvements) else totals + drawing
+    return News(str(improvements), "Found a plan. Looking for a better one…", html)
+
+
+@lru_cache(16)
+def _described(job_id: int, _made: datetime, _improvements: int | None) -> tuple[str, str]:
+    """Each better plan is read and drawn once, however many people are watching."""
+    run = Run.objects.filter(job=job_id).first()
+    if run is None or not run.best:
+        return "", ""
+    routes = Routes(run.snapshot.document, run.best, selection=select(run.best, {}))
+    drawing = json.dumps({"lines": routes.lines(), "hubs": routes.hub_indexes()})
+    totals = render_to_string("planning/best_so_far.html", {"run": run})
+    return totals, format_html('<div hidden data-drawing="{}"></div>', drawing)
 
 
 def salvage(job: Job) -> None:

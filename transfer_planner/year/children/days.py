@@ -4,14 +4,14 @@ Nothing here locks or writes, and the number of queries does not depend on the v
 """
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cache, cached_property
 
 from django.db.models import Q
 from django.utils import timezone
 
-from solver.inner import counted
+from solver.inner import PERIODS, counted
 from transfer_planner.base.accounts.models import District, User
 from transfer_planner.scenarios.calendar.days import school_calendar
 from transfer_planner.scenarios.calendar.models import days_from
@@ -50,6 +50,12 @@ class Day:
     def problems(self) -> list[Problem]:
         """Within what was asked about, the gravest first."""
         return sorted(self._problems(), key=lambda problem: PROBLEMS.index(problem.kind))
+
+    def of_bus(self, number: str, period: str) -> "Day":
+        """One run of this day, without reading the routes again."""
+        assert self.service is not None
+        seating = Seating(self.service, period, min(self.date, timezone.localdate()), Scope(bus=number))
+        return replace(self, periods={period: Running(seating, self.date, self.date)})
 
     def _problems(self) -> Iterator[Problem]:
         if self.service is None:
@@ -92,6 +98,11 @@ def day_as_begun(district: District | int, day: date) -> Day:
     return days_of(district, day, day, minds_calendar=False)[0]
 
 
+def day_unseated(district: District | int, day: date) -> Day:
+    """Its routes, with no `periods`, for a reader who has yet to learn which bus to ask about."""
+    return days_of(district, day, day, Scope(children=()), periods=())[0]
+
+
 def days_of(
     district: District | int,
     first: date,
@@ -100,6 +111,7 @@ def days_of(
     user: User | None = None,
     *,
     minds_calendar: bool = True,
+    periods: Collection[str] = PERIODS,
 ) -> list[Day]:
     """`day_of` for each date of a range. What the dates have in common is read once."""
     timeline, calendar, today = (
@@ -112,7 +124,8 @@ def days_of(
     @cache
     def read(version: Publication, kind: DayType | None, seats_on: date) -> tuple[Service, list[Seating]]:
         service, spans = service_of(version, kind), roll(version.district_id) if asked.is_whole else None
-        return service, [Seating(service, period, seats_on, asked, spans) for period in service.plans]
+        wanted = (period for period in service.plans if period in periods)
+        return service, [Seating(service, period, seats_on, asked, spans) for period in wanted]
 
     @cache
     def running(seating: Seating, day: date) -> Running:
@@ -131,8 +144,8 @@ def days_of(
         if asked.is_whole and first < last:
             like = max(turn for turn in turns(version.district_id) if turn <= day)
         service, seatings = read(version, timeline.day_type_on(day), min(like, today))
-        periods = {seating.period: running(seating, like) for seating in seatings}
-        return Day(day, "", service, timeline.exceptions_on(day), periods)
+        runs = {seating.period: running(seating, like) for seating in seatings}
+        return Day(day, "", service, timeline.exceptions_on(day), runs)
 
     return list(map(one, days_from(first, last)))
 

@@ -11,12 +11,12 @@ from django.utils import timezone
 from solver.inner import PERIODS, StopDoc, format_clock
 from transfer_planner.base.accounts import schools
 from transfer_planner.base.accounts.models import User
-from transfer_planner.year.children.days import Day, day_of
+from transfer_planner.year.children.days import Day, day_of, day_unseated
 from transfer_planner.year.children.enrolment import Enrolled
 from transfer_planner.year.children.need_to_know import details_for
 from transfer_planner.year.children.sitting import Group, Ride, Running
 from transfer_planner.year.delays.forecast import forecasts, whole_minutes
-from transfer_planner.year.publishing.service import in_force
+from transfer_planner.year.publishing.service import Service
 from transfer_planner.year.riding import names, ticks
 from transfer_planner.year.riding.models import Step, Tick
 
@@ -120,22 +120,29 @@ def checklist(user: User, *, period: str = "", bus: str = "", site: str = "") ->
     if not user.can_read_district and site not in ("", user.school_key):
         raise Http404
     site = site or user.school_key
-    runs = _runs(user, now.date(), bus) if bus or not site else {}
-    days = {number: day_of(user.district_id, now.date(), bus=number) for number in runs}
     if site and not bus:
         day = day_of(user.district_id, now.date(), school=site)
-        calls = {name: _at_site(running, site) for name, running in day.periods.items()}
+        at_site = {name: _at_site(running, site) for name, running in day.periods.items()}
+        periods: list[str] = [name for name in PERIODS if at_site.get(name)]
+        period = period or _period_at(now, periods)
+        days, calls = [day], at_site.get(period, [])
     else:
-        site, day = "", next(iter(days.values()), None) or day_of(user.district_id, now.date(), children=())
-        calls = _on_buses(days, runs)
-    periods: list[str] = [name for name in PERIODS if calls.get(name)]
-    usual = PERIODS[now.time() >= AFTERNOON_FROM]
-    period = period or (usual if usual in periods or not periods else periods[0])
-    own = sorted(calls.get(period, []), key=lambda call: call.stop["arrive"])
-    buses = [] if site else list(dict.fromkeys(call.bus for call in own))
+        site, day = "", day_unseated(user.district_id, now.date())
+        runs = _runs(user, day.service, bus) if day.service else {}
+        periods = [name for name in PERIODS if name in runs]
+        period = period or _period_at(now, periods)
+        days = [day.of_bus(number, period) for number in runs.get(period, ())]
+        calls = [call for each in days for call in _on_bus(each.periods[period])]
+    calls.sort(key=lambda call: call.stop["arrive"])
+    buses = [] if site else list(dict.fromkeys(call.bus for call in calls))
     title = _title(user, site, buses or [bus] * bool(bus))
-    stops = _Reader(user, [*days.values()] or [day], period, site, own).stops()
+    stops = _Reader(user, days, period, site, calls).stops() if calls else []
     return Checklist(title, day.date, day.closed, period, periods, buses, site, stops)
+
+
+def _period_at(now: datetime, periods: list[str]) -> str:
+    usual = PERIODS[now.time() >= AFTERNOON_FROM]
+    return usual if usual in periods or not periods else periods[0]
 
 
 def _title(user: User, site: str, buses: list[str]) -> str:
@@ -147,27 +154,21 @@ def _title(user: User, site: str, buses: list[str]) -> str:
     return sites.get(site, site)
 
 
-def _runs(user: User, today: date, asked: str) -> dict[str, list[str]]:
-    """By bus number, the periods in which the user may see it."""
-    if not (service := in_force(user.district, today)):
-        return {}
+def _runs(user: User, service: Service, asked: str) -> dict[str, list[str]]:
+    """By period, the numbers of the buses that the user may see."""
     runs = defaultdict(list)
-    for period in service.plans:
-        for bus, number in service.numbers(period).items():
-            is_own = user.drives_as(service.bus_name(period, bus).driver)
-            if (is_own and asked in ("", number)) or (user.can_read_district and asked == number):
-                runs[number].append(period)
+    for period, plan in service.plans.items():
+        for name in (service.bus_name(period, bus["id"]) for bus in plan.document["buses"] if bus["stops"]):
+            is_own = asked in ("", name.number) and user.drives_as(name.driver)
+            if is_own or (asked == name.number and user.can_read_district):
+                runs[period].append(name.number)
     if asked and not runs and not user.can_read_district:
         raise Http404
-    return runs
+    return {period: list(dict.fromkeys(numbers)) for period, numbers in runs.items()}
 
 
-def _on_buses(days: dict[str, Day], runs: dict[str, list[str]]) -> dict[str, list[_Call]]:
-    found = defaultdict[str, list[_Call]](list)
-    for number, day in days.items():
-        for period in day.periods.keys() & runs[number]:
-            found[period] += [call for call in _calls(day.periods[period]) if call.bus == number]
-    return found
+def _on_bus(running: Running) -> list[_Call]:
+    return [call for call in _calls(running) if call.bus == running.seating.scope.bus]
 
 
 def _at_site(running: Running, site: str) -> list[_Call]:
