@@ -22,7 +22,7 @@ django_stubs_ext.monkeypatch()
 gc.set_threshold(20_000)
 
 PACKAGE_DIR = Path(__file__).resolve().parent
-# A wheel carries templates and static files inside the package; a checkout keeps them beside it.
+# A wheel carries templates, static files and docs inside the package; a checkout keeps them beside it.
 ASSETS_DIR = PACKAGE_DIR.parent if (PACKAGE_DIR.parent / "manage.py").exists() else PACKAGE_DIR
 DATA_DIR = open_data_folder()
 
@@ -43,6 +43,7 @@ SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60 if HTTPS else 0
 SECURE_REDIRECT_EXEMPT = ["^healthz$"]
 
 INSTALLED_APPS = [
+    "transfer_planner.navigation",
     "transfer_planner.api",
     "transfer_planner.advice.special_needs",
     "transfer_planner.advice.placement",
@@ -101,6 +102,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "transfer_planner.base.accounts.once.OnceMiddleware",
     "transfer_planner.year.publishing.deleting.ExplainRefusedDeletion",
+    "transfer_planner.navigation.menus.remember_scenario",
 ]
 
 ROOT_URLCONF = "transfer_planner.urls"

@@ -26,6 +26,7 @@ urlpatterns = [
     path("", include("transfer_planner.base.jobs.urls")),
     path("api/v1/", include("transfer_planner.api.urls")),
     path("account/", include("transfer_planner.base.accounts.urls")),
+    path("help/", include("transfer_planner.navigation.urls")),
     path("healthz", health, name="health"),
 ]
 

@@ -8,10 +8,12 @@ from playwright.sync_api import Page, expect
 
 from tests.support.application import Application
 from tests.support.scenarios import Document
+from transfer_planner.navigation.sections import SECTIONS
 
 USERNAME = "director"
 PASSWORD = "yellow buses roll"
 SOLVE_MILLISECONDS = 120_000
+SECTION_OF = {tab.label: section.label for section in SECTIONS for tab in section.tabs}
 
 
 class Director:
@@ -23,7 +25,13 @@ class Director:
         self.page.get_by_role("button", name=name, exact=True).click()
 
     def follow(self, name: str) -> None:
-        self.page.get_by_role("link", name=name, exact=True).first.click()
+        """A tab of another section is reached through the top bar."""
+        link = self.page.get_by_role("link", name=name, exact=True).first
+        if name in SECTION_OF:
+            self.page.wait_for_load_state("domcontentloaded")
+            if not link.is_visible():
+                self.page.get_by_role("navigation", name="Main").get_by_text(SECTION_OF[name]).click()
+        link.click()
 
     def fill(self, entries: dict[str, object]) -> None:
         for label, value in entries.items():

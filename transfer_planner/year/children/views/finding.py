@@ -1,6 +1,6 @@
 from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
@@ -38,7 +38,10 @@ def _roll(request: access.SignedInRequest, scenario: Scenario | None) -> HttpRes
     # A search is posted, which keeps its words out of addresses.
     form = SearchForm(posted(request), initial={"date": timezone.localdate()})
     query, day = form.cleaned_data["query"] if form.is_valid() else "", form.day()
-    page = Paginator(trips.search(request.user, query), CHILDREN_PER_PAGE).get_page(request.POST.get("page"))
+    matches = trips.search(request.user, query)
+    if query and len(matches) == 1 and "open" in request.POST:
+        return redirect("cards:card", matches[0])
+    page = Paginator(matches, CHILDREN_PER_PAGE).get_page(request.POST.get("page"))
     found, names = (
         trips.trips_of(request.user, list(page), day),
         directory.school_names(request.user.district_id),
@@ -54,7 +57,7 @@ def _roll(request: access.SignedInRequest, scenario: Scenario | None) -> HttpRes
     )
     context = {"form": form, "query": query, "day": day, "page": page, "rows": rows, "scenario": scenario}
     purge = latest_purge(request.user) if request.user.can_administer else None
-    return render(request, "children/index.html", context | {"purge": purge})
+    return render(request, "children/index.html", context | {"purge": purge, "has_own_search": True})
 
 
 @access.open_to_offices

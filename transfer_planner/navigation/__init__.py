@@ -1,0 +1,1 @@
+"""Finding your way: the menus, a new district's checklist, and Help."""
