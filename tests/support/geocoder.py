@@ -36,6 +36,8 @@ class Handler(BaseHTTPRequestHandler):
         rows = [line.split(",") for line in fields["addressFile"].splitlines()]
         self.server.batches.append(rows)
         script = self.server.scripted.pop(0) if self.server.scripted else None
+        if callable(script):
+            script = script()
         if script == DROP:
             return
         if script:
@@ -57,7 +59,10 @@ class Handler(BaseHTTPRequestHandler):
 
 @contextmanager
 def geocoder():
-    """`batches` is what it was sent. `scripted` has its next replies: (status, body), DROP or None."""
+    """`batches` is what it was sent. `scripted` has its next replies.
+
+    Each is (status, body), DROP, None for the usual one, or a function that gives one of those.
+    """
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         server.batches, server.scripted = [], []
         server.url = f"http://127.0.0.1:{server.server_port}/geocoder/locations/addressbatch"

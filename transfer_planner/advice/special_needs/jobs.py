@@ -2,8 +2,6 @@
 
 from contextlib import suppress
 
-from django.conf import settings
-
 from solver import InputError
 from transfer_planner.advice.special_needs.models import Advice, HomeLookUp, Study
 from transfer_planner.advice.special_needs.moves import pinned, still_to_move
@@ -20,8 +18,8 @@ from transfer_planner.base.jobs.solving import ask_solver
 from transfer_planner.plans.planning.jobs import find_routes
 from transfer_planner.roads import unavailable_reason
 from transfer_planner.roads.places import miles_between
-from transfer_planner.scenarios.addresses.census import longest_seconds
-from transfer_planner.scenarios.addresses.jobs import LOOK_UP
+from transfer_planner.scenarios.addresses.census import Address, Match
+from transfer_planner.scenarios.addresses.jobs import ask_service
 from transfer_planner.scenarios.travel.bus_size import size_of
 from transfer_planner.scenarios.travel.graphs import graph_folder
 from transfer_planner.sheets.reading import FAR_MILES
@@ -50,31 +48,26 @@ def _forget_addresses(job: Job) -> None:
 def look_up(attempt: Attempt, row: HomeLookUp) -> None:
     if not row.addresses:
         return
-    request = {
-        "rows": [[key, [address]] for key, address in row.addresses.items()],
-        "url": settings.GEOCODER_URL,
-    }
-    seconds = longest_seconds(len(row.addresses))
-    answer = run_isolated(attempt, LOOK_UP, request, seconds=seconds, subject="The look-up")
-    matches = answer["found"] if answer else {}
+    matches, fault = ask_service(attempt, {key: Address(line) for key, line in row.addresses.items()})
     try:
         with attempt.saving():
             _forget_addresses(attempt.job)
-            if matches and not attempt.should_stop():
+            if matches:
                 with revising(row.study, row.job.created_by, "Looked up home addresses."):
                     for child in list(row.study.waiting):
                         if child["id"] in matches and row.addresses[child["id"]] == child["address"]:
-                            _place(row.study, child, *matches[child["id"]])
+                            _place(row.study, child, matches[child["id"]])
     except InputError as error:
         raise JobFailed(str(error)) from error
-    if answer and answer["error"]:
-        raise JobFailed(answer["error"])
+    if fault:
+        raise JobFailed(fault)
 
 
-def _place(study: Study, child: dict[str, object], outcome: str, _: str, north: float, east: float) -> None:
+def _place(study: Study, child: dict[str, object], match: Match) -> None:
     """Only an exact match is trusted, since a bus will be sent there."""
     schools = [(school["latitude"], school["longitude"]) for school in study.document["schools"]]
-    if outcome != "exact":
+    outcome, _, north, east = match
+    if outcome != "exact" or north is None or east is None:
         child["problem"] = "No exact match"
     elif schools and min(miles_between(school, (north, east)) for school in schools) > FAR_MILES:
         child["problem"] = "The match is far from every school"

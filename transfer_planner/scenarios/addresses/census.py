@@ -6,7 +6,7 @@ An address may be a child's home. So nothing here logs, and no error quotes an a
 import csv
 import io
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple, TypeVar
 
@@ -63,19 +63,27 @@ class Match(NamedTuple):
 
 def geocode(rows: Iterable[tuple[Id, Address]], url: str) -> dict[Id, Match]:
     """A match for every id, or GeocoderError. The ids stay here: the service sees only row numbers."""
+    *_, found = matches_so_far(rows, url)
+    return found
+
+
+def matches_so_far(rows: Iterable[tuple[Id, Address]], url: str) -> Iterator[dict[Id, Match]]:
+    """What is known at the start and after each batch. The next is sent only when it is asked for."""
     if not url:
         raise GeocoderError("Address look-up is turned off.")
     addresses = {key: _in_parts(address) for key, address in rows}
-    distinct = [address for address in dict.fromkeys(addresses.values()) if address.street.strip()]
-    found: dict[Address, Match] = {}
-    for start in range(0, len(distinct), BATCH_ROWS):
-        batch = distinct[start : start + BATCH_ROWS]
+    found = {address: Match("no_match") for address in addresses.values() if not address.street.strip()}
+    distinct = [address for address in dict.fromkeys(addresses.values()) if address not in found]
+    while True:
+        yield (known := {key: found[address] for key, address in addresses.items() if address in found})
+        batch, distinct = distinct[:BATCH_ROWS], distinct[BATCH_ROWS:]
+        if not batch:
+            return
         try:
             found.update(zip(batch, _look_up(url, batch), strict=True))
         except GeocoderError as error:
-            error.found = {key: found[address] for key, address in addresses.items() if address in found}
+            error.found = known
             raise
-    return {key: found.get(address, Match("no_match")) for key, address in addresses.items()}
 
 
 def longest_seconds(addresses: int) -> float:

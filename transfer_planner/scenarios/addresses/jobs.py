@@ -6,13 +6,13 @@ from django.conf import settings
 from django.db.models import F
 
 from solver import InputError
-from solver.inner import counted
+from solver.inner import Document, counted
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.jobs.attempt import Attempt
 from transfer_planner.base.jobs.isolation import run_isolated
 from transfer_planner.base.jobs.kinds import JobFailed, job_kind
 from transfer_planner.scenarios.addresses import waiting
-from transfer_planner.scenarios.addresses.census import Match, longest_seconds
+from transfer_planner.scenarios.addresses.census import Address, Match, longest_seconds
 from transfer_planner.scenarios.addresses.models import LookUp, WaitingSchool
 from transfer_planner.scenarios.addresses.services import JOB_KIND, unmatched
 from transfer_planner.scenarios.district.editing import revising
@@ -33,21 +33,33 @@ Outcome = WaitingSchool.Outcome
 )
 def look_up(attempt: Attempt, row: LookUp) -> None:
     sent = {school.key: school.address for school in unmatched(row.scenario)}
-    request = {"url": settings.GEOCODER_URL, "rows": list(sent.items())}
-    answer = run_isolated(attempt, LOOK_UP, request, seconds=longest_seconds(len(sent)))
-    if answer is None or attempt.should_stop():
-        return
-    found = answer["found"]
+    found, error = ask_service(attempt, sent)
     sent = {key: address for key, address in sent.items() if key in found}
     with attempt.saving():
         scenario = Scenario.objects.get(pk=row.scenario_id)
         # A school may have been placed, removed or given another address in the meantime.
         schools = [school for school in unmatched(scenario) if sent.get(school.key) == school.address]
-        _record(scenario, schools, {key: Match(*match) for key, match in found.items()})
+        _record(scenario, schools, found)
         placed = _place_sure(scenario, schools, attempt.job.created_by)
         LookUp.objects.filter(pk=row.pk).update(placed=F("placed") + placed)
-    if answer["error"]:
-        raise JobFailed(answer["error"])
+    if error:
+        raise JobFailed(error)
+
+
+def ask_service(attempt: Attempt, addresses: dict[str, Address]) -> tuple[dict[str, Match], str]:
+    """The answers that came before any fault or Stop, and the fault. The job keeps those, and then fails."""
+    found: Document = {}
+    request = {"url": settings.GEOCODER_URL, "rows": list(addresses.items())}
+    seconds = longest_seconds(len(addresses))
+    try:
+        answer = run_isolated(
+            attempt, LOOK_UP, request, seconds=seconds, subject="The look-up", on_best=found.update
+        )
+    except JobFailed as failure:
+        answer = {"found": {}, "error": str(failure)}
+    if answer:
+        found |= answer["found"]
+    return {key: Match(*match) for key, match in found.items()}, answer["error"] if answer else ""
 
 
 def _record(scenario: Scenario, schools: list[WaitingSchool], matches: dict[str, Match]) -> None:

@@ -1,19 +1,22 @@
 import base64
 import io
+import threading
 
 import pytest
 from django.test import Client
 from django.urls import reverse
 from openpyxl import load_workbook
 
-from tests.support.geocoder import geocoder
+from tests.support.geocoder import DROP, geocoder
 from tests.support.importing import Wizard, workbook
 from tests.support.special_needs import some_advice, some_study, town
 from transfer_planner.advice.special_needs import moves, studies
 from transfer_planner.advice.special_needs.models import Advice, HomeLookUp, Study
-from transfer_planner.advice.special_needs.services import start_advice
+from transfer_planner.advice.special_needs.services import start_advice, start_look_up
 from transfer_planner.base.accounts.models import AuditEntry
 from transfer_planner.base.accounts.tokens import create_token
+from transfer_planner.base.jobs import isolation
+from transfer_planner.base.jobs.attempt import Attempt
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.base.jobs.runner import run_job
 from transfer_planner.year.children.purge import purging
@@ -146,6 +149,23 @@ def test_a_look_up_that_fails_half_way_keeps_the_homes_that_it_found(as_planner,
     assert service.batches[0][0][2:] == ["Exampleton", "AR", "72764"]
     assert "250 of 251 addresses were kept" in Job.objects.get().error
     assert len(Study.objects.get().waiting) == 1 and HomeLookUp.objects.get().addresses == {}
+
+
+def test_stop_during_a_slow_reply_keeps_the_homes_found_and_sends_no_more(planner, settings, monkeypatch):
+    study = some_study(planner)
+    study.waiting = [{"id": f"w{n}", "program": "6:1", "address": f"{n} Nowhere St"} for n in range(501)]
+    study.save()
+    slow, over = threading.Event(), threading.Event()
+    monkeypatch.setattr(Attempt, "should_stop", lambda attempt: slow.is_set())
+    monkeypatch.setattr(isolation, "STOP_GRACE_SECONDS", 0.1)
+    with geocoder() as service:
+        settings.GEOCODER_URL = service.url
+        service.scripted = [None, lambda: slow.set() or (over.wait(30) and DROP)]
+        run_job(start_look_up(planner, study, agreed=True).job_id)
+        over.set()
+
+    assert len(service.batches) == 2
+    assert sum("problem" in child for child in Study.objects.get().waiting) == 250
 
 
 def test_the_purge_takes_homes_and_results(planner):
