@@ -17,7 +17,7 @@ from rest_framework.utils.encoders import JSONEncoder
 from solver import InputError
 from transfer_planner.api.base import Route
 from transfer_planner.api.errors import Refusal
-from transfer_planner.api.models import KEY_LENGTH, IdempotencyKey
+from transfer_planner.api.models import KEY_LENGTH, IdempotencyKey, masked
 from transfer_planner.base.accounts.locks import locked
 
 HEADER = "Idempotency-Key"
@@ -43,7 +43,7 @@ def idempotent(post: Callable[..., Response]) -> Callable[..., Response]:
         # The key and the work commit together. A twin request waits at the unique key, then replays.
         with locked(view.user):
             row, is_new = IdempotencyKey.objects.get_or_create(
-                user=view.user, key=key, defaults={"fingerprint": fingerprint}
+                user=view.user, key__in=[key, masked(key)], defaults={"key": key, "fingerprint": fingerprint}
             )
             if not is_new:
                 return _replay(row, fingerprint)

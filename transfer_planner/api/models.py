@@ -1,9 +1,12 @@
 from django.db import models
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 
 from transfer_planner.base.accounts.models import District, User
 
 KEY_LENGTH = 200
+# No key that is sent starts with this, as keys are ASCII.
+MASKED = "§"
 
 
 class IdempotencyKey(models.Model):
@@ -15,7 +18,7 @@ class IdempotencyKey(models.Model):
     answer = models.JSONField(default=dict)
     created_at = models.DateTimeField(default=timezone.now, db_index=True)
 
-    personal_columns = ("fingerprint", "answer")
+    personal_columns = ("key", "fingerprint", "answer")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["user", "key"], name="key_once_per_user")]
@@ -24,6 +27,15 @@ class IdempotencyKey(models.Model):
         return self.key
 
 
+def masked(key: str) -> str:
+    return MASKED + salted_hmac("idempotency", key, algorithm="sha256").hexdigest()
+
+
 def forget_requests(district: District, **_: object) -> None:
-    """A fingerprint would confirm a guess at a name. The keys stay, so a late retry is refused."""
-    IdempotencyKey.objects.filter(user__district=district).update(fingerprint="", answer={})
+    """A key may be made of a student ID. It stays masked, so that a late retry is refused."""
+    keys = IdempotencyKey.objects.filter(user__district=district)
+    rows = list(keys.exclude(key__startswith=MASKED).only("key"))
+    for row in rows:
+        row.key = masked(row.key)
+    keys.bulk_update(rows, ["key"], batch_size=500)
+    keys.update(fingerprint="", answer={})

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from django.apps import apps
 
+from tests.web.api.conftest import Api
 from transfer_planner.api.models import IdempotencyKey
 from transfer_planner.year.children.personal import open_fields, personal_columns
 from transfer_planner.year.children.purge import purge_names
@@ -28,7 +29,13 @@ def test_every_column_is_declared_personal_or_harmless():
     assert {("children.Child", "name"), ("children.Enrolment", "grade")} <= personal
 
 
-def test_a_purge_forgets_the_requests_that_named_a_child(planner):
-    IdempotencyKey.objects.create(user=planner, key="once", fingerprint="ab12", answer={"status": 201})
-    purge_names(planner)
-    assert list(IdempotencyKey.objects.values_list("key", "fingerprint", "answer")) == [("once", "", {})]
+def test_a_purge_forgets_a_request_and_its_key_and_still_refuses_a_late_retry(planner, scenario):
+    zoned, attending = scenario.schools.values_list("school__key", flat=True)[:2]
+    child = {"student_id": "S-4711", "name": "Ada Quillfeather", "zoned": zoned, "attending": attending}
+    api, key = Api(planner), {"Idempotency-Key": "add-S-4711"}
+    assert api.post(f"scenarios/{scenario.pk}/children/", child, headers=key).status_code == 201
+    for _ in range(2):
+        purge_names(planner)
+        [kept] = IdempotencyKey.objects.values_list("key", "fingerprint", "answer")
+        assert "S-4711" not in kept[0] and kept[1:] == ("", {})
+        assert api.post(f"scenarios/{scenario.pk}/children/", child, headers=key).status_code == 409
