@@ -9,9 +9,11 @@ from django.utils import timezone
 from tests.web.api.conftest import Api
 from tests.web.conftest import signed_in
 from transfer_planner.base.accounts import audit
-from transfer_planner.base.accounts.models import AuditEntry, Role
+from transfer_planner.base.accounts.models import AuditEntry, District, Role
 from transfer_planner.base.jobs import kinds, queue
 from transfer_planner.base.jobs.runner import run_job
+from transfer_planner.cli import installation
+from transfer_planner.cli.main import main
 from transfer_planner.sheets import dates
 
 PACIFIC = {"time_zone": "America/Los_Angeles"}
@@ -57,3 +59,19 @@ def test_the_api_sets_it_and_refuses_what_is_no_zone(admins):
     assert "such as America/Chicago" in api.put("time-zone/", {"time_zone": "Pacific"}).text
     assert api.put("time-zone/", PACIFIC).json()["today"] == "2099-01-12"
     assert api.put("time-zone/", {"time_zone": ""}).json()["in_use"] == "UTC"
+
+
+def test_add_user_sets_the_zone_only_when_given_a_real_one(db, monkeypatch, capsys, settings, tmp_path):
+    settings.DATA_DIR = tmp_path
+    for step in ("set_up_django", "migrate"):  # The tests have done both.
+        monkeypatch.setattr(installation, step, lambda *_: None)
+
+    def add(name, *flags):
+        status = main(["add-user", name, "--role", "admin", "--district", "Lakeside", *flags])
+        return status, list(District.objects.values_list("time_zone", flat=True))
+
+    assert add("ana", "--time-zone", "Pacific") == (2, [])
+    assert "--time-zone" in capsys.readouterr().err
+    assert add("ana", "--time-zone", "America/Chicago") == (0, ["America/Chicago"])
+    assert add("bo") == (0, ["America/Chicago"])
+    assert add("cy", "--time-zone", "America/Denver") == (0, ["America/Denver"])
