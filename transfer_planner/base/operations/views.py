@@ -1,3 +1,5 @@
+import sys
+
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.db import Error as DatabaseError
@@ -34,9 +36,15 @@ def health(request: HttpRequest) -> JsonResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    if has_room(settings.DATA_DIR):
+    if has_room(settings.DATA_DIR) and not _is_disk_full(sys.exception()):
         return defaults.server_error(request)
     return HttpResponse(render_to_string("507.html"), status=507)
+
+
+def _is_disk_full(error: BaseException | None) -> bool:
+    """By the database's own word, as its disk may not be ours."""
+    cause = error and error.__cause__
+    return getattr(cause, "pgcode", "") == "53100" or getattr(cause, "sqlite_errorname", "") == "SQLITE_FULL"
 
 
 def _postgres_takes_writes() -> bool:

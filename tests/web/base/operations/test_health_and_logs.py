@@ -67,6 +67,22 @@ def test_a_full_disk_fails_the_health_check_and_is_named_to_users(as_planner):
     assert "disk_full" in api.text
 
 
+def test_a_database_whose_own_disk_is_full_is_named_too(as_planner):
+    def fill(execute, sql, params, many, context):
+        if connection.vendor == "postgresql":
+            return execute("DO $$ BEGIN RAISE disk_full; END $$", None, False, context)
+        [(usual,)] = connection.connection.execute("PRAGMA max_page_count")
+        connection.connection.execute("PRAGMA max_page_count = 1")
+        try:
+            return execute("CREATE TABLE filler AS SELECT zeroblob(1e7)", None, False, context)
+        finally:
+            connection.connection.execute(f"PRAGMA max_page_count = {usual}")
+
+    as_planner.raise_request_exception = False
+    with connection.execute_wrapper(fill):
+        assert as_planner.get(reverse("district:scenarios")).status_code == 507
+
+
 def test_a_request_is_one_line_without_the_secret_in_its_path(client, caplog):
     caplog.set_level(logging.INFO, "transfer_planner.requests")
     caplog.handler.setFormatter(JsonFormatter())
