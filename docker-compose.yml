@@ -67,6 +67,13 @@ services:
   postgres:
     <<: *service
     image: postgres:17
+    command:
+      - postgres
+      # So that a purge can drop the write-ahead log's old files.
+      - --wal_recycle=off
+      # A failed statement and its details would put a child's name in the log.
+      - --log_min_error_statement=panic
+      - --log_error_verbosity=terse
     environment:
       POSTGRES_USER: planner
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set it in .env}

@@ -213,6 +213,8 @@ SPECTACULAR_SETTINGS = {
 # For each user. 0 means no limit.
 API_REQUESTS_PER_MINUTE = int(os.environ.get("TRANSFER_PLANNER_API_REQUESTS_PER_MINUTE") or 6000)
 
+# Above any sheet's size. In a temporary file, a list of children would outlast a crash and a purge.
+FILE_UPLOAD_MAX_MEMORY_SIZE = 26 * 2**20
 # The hubs form sends up to two boxes for each school.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 

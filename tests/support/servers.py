@@ -9,11 +9,15 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, TypeVar
+
+import yaml
 
 from tests.support import programs
 
 Found = TypeVar("Found")
+COMPOSE = Path(__file__).parents[2] / "docker-compose.yml"
 
 
 def wait_for(condition: Callable[[], Found | None], what: str, seconds: float = 30) -> Found:
@@ -57,7 +61,10 @@ def postgres() -> Iterator[str]:
         settings = ["-D", "data", "-U", "planner", "-A", "trust", "-E", "UTF8", "--no-sync", "--no-locale"]
         subprocess.run([binaries / "initdb", *settings], check=True, capture_output=True, **options)
         address = ["-h", "127.0.0.1", "-p", port]
-        with running([binaries / "postgres", "-D", "data", "-F", "-k", "", *address], **options):
+        _, *like_compose = yaml.safe_load(COMPOSE.read_text())["services"]["postgres"]["command"]
+        with running(
+            [binaries / "postgres", "-D", "data", "-F", "-k", "", *address, *like_compose], **options
+        ):
             probe = [str(binaries / "pg_isready"), "--quiet", *address]
             wait_for(lambda: subprocess.run(probe).returncode == 0, "PostgreSQL")
             yield f"postgres://planner@127.0.0.1:{port}/postgres"

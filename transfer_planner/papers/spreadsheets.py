@@ -14,6 +14,8 @@ FORMULA_STARTS = ("=", "+", "-", "@")
 def xlsx(grids: list[Grid], title: str, *, first_to_scroll: str = "A2") -> bytes:
     from openpyxl import Workbook  # slow to load
 
+    from transfer_planner.papers.in_memory import saved
+
     book = Workbook()
     book.remove(book.worksheets[0])
     book.properties.title, book.properties.creator = without_controls(title), "Transfer Planner"
@@ -21,9 +23,7 @@ def xlsx(grids: list[Grid], title: str, *, first_to_scroll: str = "A2") -> bytes
         sheet = book.create_sheet(grid["name"])
         _fill(sheet, grid)
         sheet.freeze_panes, sheet.auto_filter.ref = first_to_scroll, sheet.dimensions
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
+    return saved(book)
 
 
 def _fill(sheet: Any, grid: Grid) -> None:

@@ -25,6 +25,12 @@ Columns = dict[str, list[str]]
 PATIENCE_SECONDS = 3.0
 LOCK_WAIT_MS = 200
 STATISTICS = "pg_catalog.pg_statistic"
+QUIET_LOG = {
+    "log_min_error_statement": "panic",
+    "log_error_verbosity": "terse",
+    "log_statement": "none",
+    "log_min_duration_statement": "-1",
+}
 BEING_READ = "A backup or another long task is still using the database."
 
 
@@ -78,7 +84,9 @@ def _unless_in_use(statement: str) -> bool:
 
 
 def _erase_postgresql(columns: Columns) -> list[str]:
-    beyond = ["PostgreSQL's write-ahead log holds old rows until the server reuses it."]
+    beyond = []
+    if any(_ask(f"SHOW {name}") != [(value,)] for name, value in QUIET_LOG.items()):
+        beyond.append("PostgreSQL's own log of statements and errors may quote a name.")
     if (old := settings.DATA_DIR / "db.sqlite3").exists():
         beyond.append(f"The data folder still has an earlier database, {old.name}. Have it deleted.")
     tables = [connection.ops.quote_name(table) for table in columns]
@@ -95,7 +103,30 @@ def _erase_postgresql(columns: Columns) -> list[str]:
     _wait_until(lambda: not _has_older_transaction(mark))
     for table in tables:
         _wait_until(partial(_rewrite, table, mark))
+    if not _drop_old_log():
+        beyond.append(
+            "PostgreSQL's write-ahead log, and any archive or standby, holds names until it is overwritten. "
+            "On a quiet server that can take months."
+        )
     return beyond
+
+
+def _drop_old_log() -> bool:
+    """Whether every file of the write-ahead log has gone. A server that recycles them only renames them."""
+    [(is_possible,)] = _ask(
+        "SELECT (current_setting('is_superuser'), current_setting('wal_recycle'),"
+        " current_setting('archive_mode')) = ('on', 'off', 'off') AND NOT EXISTS (TABLE pg_stat_replication)"
+    )
+    if not is_possible:
+        return False
+    files = "SELECT name FROM pg_ls_waldir() WHERE name ~ '^[0-9A-F]{24}$'"
+    old = set(_ask(files))
+    for _ in range(2):  # One file may have been made ahead of need.
+        _ask("SELECT pg_switch_wal()")
+        _ask("CHECKPOINT")
+        if old.isdisjoint(_ask(files)):
+            return True
+    return False
 
 
 def _has_older_transaction(mark: str) -> bool:

@@ -14,6 +14,7 @@ from django_htmx.http import HttpResponseClientRedirect
 
 from solver import InputError
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required
+from transfer_planner.base.accounts.locks import locked
 from transfer_planner.base.core.downloads import attachment
 from transfer_planner.base.core.forms import posted
 from transfer_planner.base.jobs.models import Job
@@ -94,8 +95,9 @@ def _answer(
     job = Import(target, book, order)
     try:
         if order.commit and not job.problems:
-            job.commit()
-            services.keep_rest(job, content)
+            with locked(target.user):  # Or a purge could come between the two, and miss the file.
+                job.commit()
+                services.keep_rest(job, content)
             url, message = presentation.conclusion(job)
             messages.success(request, message)
             return url

@@ -152,7 +152,8 @@ class Purge(DistrictOwned):
     def remains(self) -> list[str]:
         """Where names may still be, in words for an admin."""
         copies = "Downloads, printouts and backups begun before the purge still hold names. Dispose of those."
+        typed = "Notes and titles are not searched. If anyone typed a child's name into one, it stays."
         if self.finished_at:
-            return [copies, *self.beyond_reach]
+            return [copies, typed, *self.beyond_reach]
         files = "The names are gone from every page, but can still be read from the database's files."
-        return [f"{files} {self.obstacle}".strip(), copies]
+        return [f"{files} {self.obstacle}".strip(), copies, typed]

@@ -3,6 +3,7 @@
 import io
 import resource
 import sqlite3
+import tempfile
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
@@ -11,17 +12,21 @@ from pathlib import Path
 
 import pytest
 from django.core.management import call_command
-from django.db import connection, connections
+from django.db import connection, connections, transaction
 from django.urls import reverse
 
+from tests.support.importing import Wizard, workbook
 from tests.web.api.conftest import Api
 from tests.web.conftest import signed_in
 from transfer_planner.base.accounts.models import AuditEntry, Role
+from transfer_planner.base.core.forms import TICKET
 from transfer_planner.base.jobs import queue
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.base.jobs.runner import run_waiting_jobs
 from transfer_planner.base.operations import backup, erasing, tables
+from transfer_planner.papers.spreadsheets import xlsx
 from transfer_planner.scenarios.district.models import School
+from transfer_planner.scenarios.imports.importing import Import
 from transfer_planner.year.children import purge
 from transfer_planner.year.children.models import Child
 
@@ -83,6 +88,11 @@ def files_with_names():
         " AND position(%s IN pg_read_binary_file('base/' || oid || '/' || file, 0, 1e8::int, true)) > 0",
         SURNAME.encode(),
     )
+
+
+def log_has_names():
+    holds = "position(%s IN pg_read_binary_file('pg_wal/' || name)) > 0"
+    return bool(ask(f"SELECT name FROM pg_ls_waldir() WHERE {holds}", SURNAME.encode()))
 
 
 def samples():
@@ -163,6 +173,17 @@ def test_a_purge_gives_way_to_a_backup_says_so_and_finishes_afterwards(admin):
     assert AuditEntry.objects.filter(action="names.erase").count() == 1
 
 
+def test_the_write_ahead_log_is_dropped_or_else_named(admin):
+    only_on("postgresql")
+    ask("SET wal_recycle = on; SET log_min_error_statement = error")  # As they are outside Compose.
+    purged(admin)
+    ask("RESET wal_recycle; RESET log_min_error_statement")
+    *_, messages, log = state(admin)["remains"]
+    assert log_has_names() and "write-ahead log" in log and "may quote a name" in messages
+    purged(admin)
+    assert not log_has_names() and "PostgreSQL" not in str(state(admin)["remains"])
+
+
 def test_a_rewrite_that_kept_rows_or_was_skipped_is_not_believed(admin, monkeypatch):
     only_on("postgresql")
     monkeypatch.setattr(erasing, "_has_older_transaction", lambda mark: False)  # As with a standby's reader.
@@ -205,6 +226,10 @@ def test_on_a_full_disk_it_says_how_far_it_got_and_finishes_once_there_is_room(a
     only_on("sqlite")
     browser = signed_in(admin)
     ask("PRAGMA wal_checkpoint(TRUNCATE)")
+    browser.raise_request_exception = False
+    with no_file_beyond(0):
+        page = browser.post(reverse("children:purge"), {"confirm": "Riverside", TICKET: "first"})
+    assert page.status_code == 507 and Child.objects.count() == 300
     with no_file_beyond(20_000):
         page = browser.post(reverse("children:purge"), {"confirm": "Riverside"})
     assert "The names were not removed" in page.text and Child.objects.count() == 300
@@ -216,3 +241,24 @@ def test_on_a_full_disk_it_says_how_far_it_got_and_finishes_once_there_is_room(a
     work()
     assert files_with_names() == []
     assert "rewritten and checked" in browser.get(reverse("children:year_end")).text
+
+
+def test_a_purge_that_waited_for_an_import_takes_the_workbook_that_it_kept(admin, monkeypatch, tmp_path):
+    commit = Import.commit
+
+    def commit_with_a_purge_waiting(job):
+        commit(job)
+        transaction.on_commit(lambda: purge.purge_names(admin))
+
+    monkeypatch.setattr(Import, "commit", commit_with_a_purge_waiting)
+    schools = [["School", "Address", "Ready", "Bell"], *([name, "1 Main St", 740, 800] for name in "AB")]
+    book = workbook(Schools=schools, Transfers=[["From", "To", "Students"], ["A", "B", 4]])
+    Wizard(signed_in(admin), reverse("imports:new"), book).commit()
+    assert not Child.objects.exists() and not list(tmp_path.glob(".imports/*/*"))
+
+
+def test_no_workbook_passes_through_the_temporary_folder(rf, monkeypatch, tmp_path):
+    """A kill or a full disk would leave it there, where no purge looks."""
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "missing"))
+    assert xlsx([{"name": "Riders", "head": ["Name"], "rows": [[SURNAME]], "clocks": []}], "Riders")
+    assert rf.post("/", {"file": io.BytesIO(bytes(3_000_000))}).FILES["file"].size == 3_000_000
