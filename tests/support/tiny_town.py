@@ -23,7 +23,7 @@ SCHOOLS = {"west": (0, 2), "east": (0, 4), "south": (1, 1), "north": (2, 1)}
 SHORT_CUTS = {
     "Low Bridge": {"maxheight": "8'0\""},
     "Weak Bridge": {"maxweight": "3 st"},
-    "Rated Bridge": {"maxweightrating": "6000 lbs"},
+    "Rated Bridge": {"maxweightrating": "20,000 lbs"},
     "Narrow Lane": {"maxwidth": "7'"},
     "Tight Bend": {"maxlength": "30'"},
     "Busway": {"highway": "busway"},

@@ -3,6 +3,7 @@
 Valhalla's own bus is a transit bus, which takes busways, transit malls and bus lanes against the traffic.
 """
 
+import re
 from typing import NamedTuple
 
 from solver.inner import Field
@@ -63,4 +64,6 @@ def as_for_a_car(tags: dict[str, str]) -> dict[str, str]:
         for kind in KINDS:
             if own := tags.pop(f"{limit}:{kind}", None):
                 tags[limit] = own
+    if "maxweight" in tags:  # Valhalla reads "20,000 lbs" as twenty tons.
+        tags["maxweight"] = re.sub(r"(?<=\d),(?=\d{3}(?!\d))", "", tags["maxweight"])
     return tags
