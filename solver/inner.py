@@ -16,6 +16,7 @@ from solver.describing.consequences import (
 from solver.describing.costs import full_costs
 from solver.describing.delays import BadDay, bad_day, slack_options, tightest_connections
 from solver.describing.floors import fewest_buses
+from solver.describing.groups import Group, travelling_groups
 from solver.describing.shifts import DEPOT, EmptyLeg, Shift, bus_shifts
 from solver.describing.tables import StopRow, bus_tables
 from solver.formats.documents import parse_json, read_scenario, read_school_id, read_schools, read_sites

@@ -14,6 +14,7 @@ export class SchoolMap {
   #pick = "";
   #tags = [];
   #routes = new Map();
+  #linesByBus = new Map();
   #fitted;
   #isDense;
   #untouched = true;
@@ -59,6 +60,20 @@ export class SchoolMap {
   tagBuses(tags) {
     this.#tags = tags;
     this.#refresh();
+  }
+
+  get pick() {
+    return this.#pick;
+  }
+
+  linesOf(bus) {
+    return this.#linesByBus.get(bus) ?? [];
+  }
+
+  /** The place that is this share of the way along a line as it is drawn now, in its lane. */
+  placeAlong(line, share) {
+    const leg = this.#measure(line);
+    return leg.length ? this.map.unproject(this.#along(leg, share).spot) : line.getLatLngs()[0];
   }
 
   #prepareSchool(school, index) {
@@ -118,6 +133,11 @@ export class SchoolMap {
   }
 
   #survey() {
+    this.#linesByBus = new Map();
+    for (const line of this.lines.getLayers()) {
+      const { bus } = line.feature.properties;
+      this.#linesByBus.set(bus, [...this.linesOf(bus), line]);
+    }
     const lines = this.lines.getLayers().filter((line) => line.feature.properties.shape);
     const routes = Lanes.survey(lines.map((line) => line.feature.properties));
     this.#routes = new Map(lines.map((line, at) => [line, routes[at]]));
@@ -142,6 +162,7 @@ export class SchoolMap {
     this.#decorate(lit.filter(({ feature }) => feature.properties.ends && !feature.properties.empty));
     this.schools.forEach((school, index) => this.#styleSchool(school, index, !this.#pick || served.has(index)));
     this.#placeNames(served);
+    this.map.fire("redrawn");
   }
 
   #light(line) {
@@ -158,9 +179,7 @@ export class SchoolMap {
   #decorate(lines) {
     const longest = new Map();
     for (const line of lines) {
-      const points = line.getLatLngs().map((point) => this.map.project(point));
-      const steps = points.slice(1).map((point, at) => point.distanceTo(points[at]));
-      const leg = { line, points, steps, length: steps.reduce((sum, step) => sum + step, 0) };
+      const leg = this.#measure(line);
       const { bus } = line.feature.properties;
       if (leg.length > 22) this.#addArrow(leg);
       if (leg.length > (longest.get(bus)?.length ?? 40)) longest.set(bus, leg);
@@ -169,12 +188,18 @@ export class SchoolMap {
     for (const [bus, leg] of longest) if (this.#tags[bus]) this.#addTag(leg, this.#tags[bus], taken);
   }
 
+  #measure(line) {
+    const points = line.getLatLngs().map((point) => this.map.project(point));
+    const steps = points.slice(1).map((point, at) => point.distanceTo(points[at]));
+    return { line, points, steps, length: steps.reduce((sum, step) => sum + step, 0) };
+  }
+
   /** The place that is this share of the way along a leg, and the heading there. */
   #along({ points, steps, length }, share) {
     let [at, left] = [0, length * share];
     while (at < steps.length - 1 && left >= steps[at]) left -= steps[at++];
     const heading = points[at + 1].subtract(points[at]);
-    return { spot: points[at].add(heading.multiplyBy(left / steps[at])), heading };
+    return { spot: points[at].add(heading.multiplyBy(left / steps[at] || 0)), heading };
   }
 
   #addArrow(leg) {

@@ -80,7 +80,7 @@ def test_one_bus_or_one_journey_can_be_picked_out(director):
     expect(page.locator("#pick-caption")).to_contain_text(f"{journey['students']} student")
 
 
-def test_names_stay_text(director):
+def test_names_stay_text_and_the_morning_plays(director):
     page = director.page
     director.upload(oddly_named())
     director.solve("Circuits", seconds=30)  # it ends once the one bus is proven best
@@ -89,6 +89,21 @@ def test_names_stay_text(director):
     expect(page.locator(".bus tbody th")).to_have_text(ODD_NAMES)
     director.press("Bus 1")
     expect(page.locator("#pick-caption")).to_contain_text(ODD_NAMES[1])
+
+    director.press("Play the morning")
+    slider, bus = page.get_by_role("slider", name="Time"), page.locator(".token .running")
+    places = []
+    for keys, time in (["Home", "ArrowRight", "ArrowRight"], "7:31"), (["ArrowRight"], "7:32"):
+        for key in keys:
+            slider.press(key)
+        expect(slider).to_have_attribute("aria-valuetext", f"{time}\N{NO-BREAK SPACE}AM")
+        places.append(bus.bounding_box())
+    assert places[0] != places[1]
+    expect(bus.locator("span")).to_have_text(["1", "3"])
+    expect(page.locator(".token .waiting")).to_have_text("4")
+    director.sees("7 children: 0 not yet left, 4 waiting, 3 aboard, 0 arrived.")
+    director.sees(f"4 from {ODD_NAMES[1]} to {ODD_NAMES[2]}, for bus 1 at 7:35")
+    director.check_accessibility()
     expect(page.locator("b")).to_have_count(0)
 
 

@@ -10,6 +10,7 @@ READ_ONLY = (
     "plan_document",
     "plan_input",
     "plan_geojson",
+    "plan_playback",
     "analyses",
     "analysis",
 )

@@ -20,6 +20,7 @@ ROUTES = {
     "planning:download": PAGE,
     "planning:overview": PAGE,
     "planning:plan": PAGE,
+    "planning:playback": PAGE,
     "planning:progress": PAGE,
     "planning:run": PAGE,
     "planning:apply_fix": Route(change=PLANNER, arguments={"plan_id": plan_with_a_fix}),

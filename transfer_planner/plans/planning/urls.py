@@ -13,6 +13,7 @@ urlpatterns = [
     path("plans/<int:plan_id>/", plans.detail, name="plan"),
     path("plans/<int:plan_id>/download/", plans.download, name="download"),
     path("plans/<int:plan_id>/streets/", streets.streets, name="streets"),
+    path("plans/<int:plan_id>/playback/", streets.play, name="playback"),
     path("map/background/", streets.background, name="background"),
     path("plans/<int:plan_id>/fixes/<int:reason>/", plans.apply_fix, name="apply_fix"),
     path("plans/<int:plan_id>/search-longer/", plans.search_longer, name="search_longer"),

@@ -6,6 +6,8 @@ from django.views.decorators.http import require_safe
 from transfer_planner.base.accounts.access import SignedInRequest, visible_or_404
 from transfer_planner.plans.planning.drawing import routes_on_streets
 from transfer_planner.plans.planning.models import Plan
+from transfer_planner.plans.planning.playback import playback
+from transfer_planner.plans.planning.selection import select
 from transfer_planner.scenarios.travel.graphs import background_roads
 
 
@@ -22,6 +24,15 @@ def streets(request: SignedInRequest, plan_id: int) -> HttpResponse:
     return JsonResponse(
         note._asdict() | {"lines": routes.lines(), "hubs": routes.hub_indexes(), "via": names}
     )
+
+
+@require_safe
+def play(request: SignedInRequest, plan_id: int) -> HttpResponse:
+    """For static/planning/playback.js, which sends the query of its page."""
+    plan = visible_or_404(request, Plan, pk=plan_id)
+    if not plan.has_routes:
+        raise Http404
+    return JsonResponse(playback(plan.snapshot.document, plan.document, select(plan.document, request.GET)))
 
 
 @require_safe
