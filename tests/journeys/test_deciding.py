@@ -14,7 +14,7 @@ def test_from_one_button_past_a_fix_to_two_plans_on_maps(director):
 
     deciding.open_the_recommended_plan(director)
     expect(director.page.locator(".timeline .lane")).to_have_count(1)
-    deciding.compare_with(director, "No change of bus")
+    deciding.compare_with(director, "From a search")
 
     assert deciding.figures(director, "drivers") == ["1", "1", "Same"]
     expect(director.page.locator(".side .line-tag")).to_have_text(["1", "1"])

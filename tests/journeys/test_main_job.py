@@ -1,4 +1,5 @@
 import pytest
+from django.template.defaultfilters import floatformat
 from playwright.sync_api import expect
 
 import solver
@@ -12,7 +13,7 @@ def lit_legs(page):
 def assert_page_shows_a_checked_plan(director, scenario):
     page, plan = director.page, director.download("Download plan")
     assert not solver.verify(scenario, plan).faults
-    expect(page.locator("[data-total=miles]")).to_have_text(f"{plan['totals']['miles']:,.2f}")
+    expect(page.locator("[data-total=miles]")).to_have_text(floatformat(plan["totals"]["miles"], "1g"))
     expect(page.locator(".bus table")).to_have_count(len(plan["buses"]))
     expect(lit_legs(page)).to_have_count(sum(len(bus["stops"]) - 1 for bus in plan["buses"]))
     colours = lit_legs(page).evaluate_all("legs => legs.map(leg => leg.getAttribute('stroke'))")
@@ -39,7 +40,7 @@ def test_fort_smith_from_sign_in_to_routes_on_the_map(director, stack):
     assert circuit["totals"]["miles"] < hybrid["totals"]["miles"]
 
     director.follow("Plans")
-    expect(page.locator(".runs tbody tr")).to_have_count(2)
+    expect(page.locator(".plans tbody tr")).to_have_count(2)
     data = director.application.log.with_name("data")
     assert bool(list(data.glob("*.sqlite3"))) == (stack == "sqlite")
 
@@ -56,7 +57,7 @@ def test_stop_keeps_the_best_plan_so_far(director):
     director.wait_for_result()
 
     director.sees("The search was stopped early")
-    director.sees("all 185 students ride")
+    director.sees("all 185 children ride")
 
 
 def test_one_bus_or_one_journey_can_be_picked_out(director):
@@ -77,7 +78,7 @@ def test_one_bus_or_one_journey_can_be_picked_out(director):
         label=f"{names[journey['from']]} to {names[journey['to']]}"
     )
     expect(lit_legs(page)).to_have_count(sum(leg["alight"] - leg["board"] for leg in journey["legs"]))
-    expect(page.locator("#pick-caption")).to_contain_text(f"{journey['students']} student")
+    expect(page.locator("#pick-caption")).to_contain_text(f"{journey['students']} child")
 
 
 def test_names_stay_text_and_the_morning_plays(director):

@@ -40,7 +40,7 @@ def test_ending_it_mid_solve_leaves_no_process_and_keeps_the_plan(visit, tmp_pat
         assert application.first_admin_link is None
         director.sign_in()
         director.follow("Fort Smith")
-        director.follow("Whatever works best, lowest cost")
+        director.page.get_by_role("link", name="Lowest cost").click()
         director.sees("The search was stopped early")
 
 

@@ -38,4 +38,4 @@ def test_from_a_question_to_a_points_plan_and_on_to_another_question(director):
     director.sees("is the only place that may be a hub")
 
     director.follow("Plans")
-    expect(page.locator(".runs")).to_have_count(0)
+    expect(page.get_by_role("table", name="Main plans")).to_have_count(0)

@@ -65,14 +65,14 @@ def test_from_a_messy_workbook_to_a_compared_edited_locked_and_solved_plan(direc
     director.press("Plan the rest")
     director.wait_for_result()
 
-    director.sees("Checked: all 30 students ride")
+    director.sees("Checked: all 30 children ride")
     solved = director.download("Download plan")
     kept = next(bus for bus in solved["buses"] if bus["id"] == new_bus)
     assert [stop["school"] for stop in kept["stops"]] == [group["from"], group["to"]]
     assert kept["stops"][0]["depart"] == "07:37:00"
     assert group | {"legs": [{"bus": new_bus, "board": 0, "alight": 1}]} in solved["journeys"]
 
-    deciding.compare_with(director, "Today")
+    deciding.compare_with(director, "Existing routes")
     assert deciding.figures(director, "drivers")[:2] == [str(len(solved["buses"])), "3"]
     director.follow("Plans")
-    expect(page.get_by_role("region", name="Edited by hand").get_by_role("link")).to_have_count(1)
+    expect(page.get_by_role("link", name="Edited by hand from")).to_have_count(1)

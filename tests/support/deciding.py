@@ -34,6 +34,8 @@ def open_the_recommended_plan(director: Director) -> None:
 def compare_with(director: Director, name: str) -> None:
     """From a plan's page. The other plan is the newest whose name holds this text."""
     director.follow("Compare with another")
+    director.follow("Offer the other plans too")
+    director.page.wait_for_url("**all=1")
     picker = director.page.get_by_label("Plan B", exact=True)
     picker.select_option(picker.locator("option", has_text=name).first.get_attribute("value"))
     director.press("Compare")

@@ -6,7 +6,6 @@ READ_ONLY = (
     "runs",
     "run",
     "plans",
-    "plan",
     "plan_document",
     "plan_input",
     "plan_geojson",
@@ -15,6 +14,7 @@ READ_ONLY = (
     "analysis",
 )
 EDITABLE = (
+    "plan",
     "scenarios",
     "scenario",
     "scenario_document",

@@ -26,5 +26,7 @@ ROUTES = {
     "planning:apply_fix": Route(change=PLANNER, arguments={"plan_id": plan_with_a_fix}),
     "planning:search_longer": ACTION,
     "planning:solve": ACTION,
+    "planning:name": Route(read=PLANNER, change=PLANNER),
+    "planning:star": ACTION,
     "planning:stop": ACTION,
 }

@@ -1,6 +1,8 @@
 from dataclasses import asdict
-from typing import cast
+from functools import cached_property
+from typing import Any, cast
 
+from django.db.models import Exists, OuterRef, QuerySet
 from django.urls import path
 from django_filters import ChoiceFilter, FilterSet
 from drf_spectacular.utils import extend_schema_field
@@ -13,11 +15,14 @@ from rest_framework.response import Response
 import solver
 from solver.inner import PlanDoc, ScenarioDoc
 from transfer_planner.api import examples, shapes, work
-from transfer_planner.api.base import IdFilter, Route, ScenarioRoute, list_all, operation
+from transfer_planner.api.base import FlagFilter, IdFilter, Route, ScenarioRoute, list_all, operation
 from transfer_planner.api.geojson import plan_geojson
-from transfer_planner.plans.planning.models import Plan, Snapshot
+from transfer_planner.base.accounts.locks import locked
+from transfer_planner.plans.planning import marks
+from transfer_planner.plans.planning.models import MAX_NAME, Plan, PlanMark, Snapshot
 from transfer_planner.plans.planning.sources import SOURCES, label
 from transfer_planner.plans.planning.streets import Streets, streets_of
+from transfer_planner.plans.planning.titles import titles
 from transfer_planner.scenarios.district.documents import scenario_document
 
 _GEOMETRY = shapes.record({"type": shapes.one_of(["Point", "LineString"]), "coordinates": shapes.list_of({})})
@@ -47,6 +52,11 @@ _TRAVEL = shapes.record(
     }
 )
 TO_CHECK = shapes.named("PlanToCheck", shapes.record(shapes.ROUTES, shapes.ROUTES_MAY_HAVE), examples.PLAN)
+MARK = shapes.named(
+    "PlanMark",
+    shapes.record({}, {"name": shapes.TEXT | {"maxLength": MAX_NAME}, "starred": shapes.FLAG}, closed=True),
+    {"name": "Five buses, for the March board", "starred": True},
+)
 _FAULT = shapes.record({"kind": shapes.TEXT, "message": shapes.TEXT}, {"bus": shapes.TEXT})
 VERDICT = shapes.named(
     "Verdict",
@@ -60,6 +70,11 @@ class PlanSerializer(serializers.ModelSerializer[Plan]):
     change = serializers.CharField(
         source="snapshot.change", allow_blank=True, help_text="What its input supposes beyond that revision."
     )
+    title = serializers.SerializerMethodField(
+        help_text="What pages call it: its name, or where it came from."
+    )
+    name = serializers.SerializerMethodField(help_text="Empty until somebody names it.")
+    starred = serializers.SerializerMethodField()
     totals = work.TotalsField()
     travel = serializers.SerializerMethodField(help_text="Where the times of its legs came from.")
 
@@ -70,6 +85,9 @@ class PlanSerializer(serializers.ModelSerializer[Plan]):
             "scenario",
             "revision",
             "change",
+            "title",
+            "name",
+            "starred",
             "label",
             "parent",
             "status",
@@ -80,6 +98,21 @@ class PlanSerializer(serializers.ModelSerializer[Plan]):
             "created_at",
         ]
 
+    def get_title(self, plan: Plan) -> str:
+        return self._titles[plan.pk]
+
+    def get_name(self, plan: Plan) -> str:
+        return plan.mark.name if hasattr(plan, "mark") else ""
+
+    def get_starred(self, plan: Plan) -> bool:
+        return hasattr(plan, "mark") and plan.mark.starred
+
+    @cached_property
+    def _titles(self) -> dict[int, str]:
+        """Those of a whole page at once."""
+        plans: Any = self.parent.instance if self.parent else [self.instance]
+        return titles([plan.pk for plan in plans])
+
     @extend_schema_field(_TRAVEL)
     def get_travel(self, plan: Plan) -> dict[str, object]:
         return {"label": label(plan.travel), "legs": plan.travel}
@@ -88,12 +121,17 @@ class PlanSerializer(serializers.ModelSerializer[Plan]):
 class PlanFilter(FilterSet):  # type: ignore[misc]
     scenario = IdFilter("snapshot__scenario")
     status = ChoiceFilter(choices=Plan.Status.choices)
+    starred = FlagFilter()
+
+    def filter_queryset(self, plans: QuerySet[Plan]) -> QuerySet[Plan]:
+        starred = Exists(PlanMark.objects.filter(plan=OuterRef("pk"), starred=True))
+        return cast(QuerySet[Plan], super().filter_queryset(plans.alias(starred=starred)))
 
 
 class ShowsPlans(Route):
     serializer_class = PlanSerializer
     queryset = (
-        Plan.objects.select_related("snapshot")
+        Plan.objects.select_related("snapshot", "mark")
         .defer("document", "snapshot__document", "snapshot__travel_sources")
         .order_by("-pk")
     )
@@ -107,6 +145,16 @@ class Plans(ShowsPlans):
 class OnePlan(ShowsPlans):
     @operation("Read a plan's status and totals")
     def get(self, request: Request, plan_id: int) -> Response:
+        return self.shown(plan_id)
+
+    @operation("Name or star a plan", takes=MARK)
+    def patch(self, request: Request, plan_id: int) -> Response:
+        plan, name, starred = self.find(Plan, plan_id), self.body["name"], self.body["starred"]
+        with locked(self.user):
+            if name.given:
+                marks.name_plan(self.user, plan, "" if name.value == "" else name.text())
+            if starred.given:
+                marks.star_plan(self.user, plan, starred.flag())
         return self.shown(plan_id)
 
 

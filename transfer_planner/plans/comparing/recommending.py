@@ -12,7 +12,9 @@ from transfer_planner.plans.planning.wording import stranding
 WORTH_STAYING_ABOARD = 0.05
 WORTH_KEEPING_TODAY = 0.02
 NAMES = {"cheapest": "the cheapest plan", "no_change": "the plan with no change of bus"}
-KEEP_TODAY = "Keep today's routes: they keep {rules}, and no plan found saves enough to be worth a change."
+KEEP_TODAY = (
+    "Keep the existing routes: they keep {rules}, and no plan found saves enough to be worth a change."
+)
 
 
 class Recommendation(NamedTuple):
@@ -33,7 +35,9 @@ def recommend(today: Plan | None, cheapest: Plan | None, no_change: Plan | None)
         return None
     if cheapest.figures.stranded:
         if today and today.keeps_rules and not today.figures.stranded:
-            return Recommendation("today", "Keep today's routes: no other plan found gets every child home.")
+            return Recommendation(
+                "today", "Keep the existing routes: no other plan found gets every child home."
+            )
         return Recommendation(
             None, f"No plan is recommended: in the best one found, {stranding(cheapest.figures.stranded)}."
         )
@@ -74,7 +78,7 @@ def _against_today(best: Figures, today: Plan | None) -> list[str]:
         return []
     now = today.year_figures
     if now.students_left_out:
-        return [f"it carries the {_children(now.students_left_out)} whom today's routes leave out"]
+        return [f"it carries the {_children(now.students_left_out)} whom the existing routes leave out"]
     saved, added = _savings(now, best), _savings(best, now)
     if now.late_students > best.late_students:
         fewer = counted(now.late_students - best.late_students, "fewer child", "fewer children")
@@ -84,8 +88,8 @@ def _against_today(best: Figures, today: Plan | None) -> list[str]:
     gains = [phrase for phrase in (saved and f"saves {saved}", gain) if phrase]
     price = f" for an extra {added}" if added else ""
     if not gains:
-        return [] if today.keeps_rules else ["today's routes break a rule"]
-    return [f"against today's routes it {' and '.join(gains)}{price}"]
+        return [] if today.keeps_rules else ["the existing routes break a rule"]
+    return [f"against the existing routes it {' and '.join(gains)}{price}"]
 
 
 def _among_the_new(choice: str, cheapest: Figures, no_change: Plan | None) -> str:
@@ -106,20 +110,20 @@ def _needs(figures: Figures) -> str:
     amount = (
         f"{whole_dollars(figures.dollars_a_year)} a year"
         if figures.dollars
-        else f"{figures.miles:,.1f} miles"
+        else f"{figures.miles_driven:,.1f} miles driven"
     )
     return f"{counted(figures.drivers, 'driver')} and {amount}"
 
 
 def _savings(before: Figures, after: Figures) -> str:
     """What `after` needs less of, such as "2 drivers and $40,000 a year"."""
-    drivers, miles = before.drivers - after.drivers, round(before.miles - after.miles, 1)
+    drivers, miles = before.drivers - after.drivers, round(before.miles_driven - after.miles_driven, 1)
     dollars = round(before.dollars_a_year) - round(after.dollars_a_year)
     parts = [counted(drivers, "driver")] if drivers > 0 else []
     if dollars > 0:
         parts.append(f"{whole_dollars(dollars)} a year")
     elif miles > 0 and not before.dollars:
-        parts.append(counted(miles, "mile"))
+        parts.append(counted(miles, "mile driven", "miles driven"))
     return " and ".join(parts)
 
 

@@ -1,4 +1,4 @@
-"""The three plans that a search offers for a period: today's, the cheapest, and one with no change of bus."""
+"""The three plans that a search offers for a period: the existing, the cheapest, and no change of bus."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from transfer_planner.plans.analyses.models import Analysis, Point
 from transfer_planner.plans.comparing.recommending import Recommendation, expense, recommend
 from transfer_planner.plans.planning.models import Plan
+from transfer_planner.plans.planning.titles import EXISTING_ROUTES
 from transfer_planner.plans.workbench.baseline import todays_plan
 
-TITLES = {"today": "Today's routes", "cheapest": "Cheapest", "no_change": "No change of bus"}
+TITLES = {"today": EXISTING_ROUTES, "cheapest": "Cheapest", "no_change": "No change of bus"}
 
 
 @dataclass(frozen=True)

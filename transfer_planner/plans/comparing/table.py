@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from transfer_planner.base.core.templatetags.wording import minutes, whole_dollars
-from transfer_planner.plans.planning.figures import Figures
+from transfer_planner.plans.planning.figures import Figures, tenths
 from transfer_planner.plans.planning.models import Plan
 
 _count, _tenths = "{:,.0f}".format, "{:,.1f}".format
@@ -25,9 +25,9 @@ class Measure(NamedTuple):
 
 MEASURES = (
     Measure("drivers", "Drivers", adds_up=False),
-    Measure("miles", "Miles", _tenths, 1),
-    Measure("loaded_miles", "Loaded miles", _tenths, 1, lambda f: f.has_depot, is_part=True),
-    Measure("empty_miles", "Empty miles", _tenths, 1, lambda f: f.has_depot, is_part=True),
+    Measure("miles", "Miles driven", _tenths, 1),
+    Measure("loaded_miles", "Miles on route", _tenths, 1, lambda f: f.has_depot, is_part=True),
+    Measure("empty_miles", "Miles to and from the yard", _tenths, 1, lambda f: f.has_depot, is_part=True),
     Measure("driver_hours", "Driver hours", _tenths, 1, lambda f: f.has_depot or f.has_pay),
     Measure("paid_hours", "Hours paid", _tenths, 1, lambda f: f.has_pay, is_part=True),
     Measure("dollars_a_year", "Dollars a year", whole_dollars, relevant=lambda f: f.dollars),
@@ -94,8 +94,9 @@ def two_plans(first: Plan, second: Plan) -> list[Row]:
 def _amount(measure: Measure, plan: Plan) -> float:
     """As it is shown, so that the columns add up."""
     if measure.name == "miles":
-        return round(round(plan.figures.loaded_miles, 1) + round(plan.figures.empty_miles, 1), 1)
-    return round(float(getattr(plan.year_figures, measure.name)), measure.places)
+        return plan.figures.miles_driven
+    amount = float(getattr(plan.year_figures, measure.name))
+    return tenths(amount) if measure.places == 1 else round(amount, measure.places)
 
 
 def _cell(measure: Measure, amount: float) -> Cell:

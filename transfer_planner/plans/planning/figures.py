@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from django.template.defaultfilters import floatformat
+
 from solver.inner import (
     PlanDoc,
     ScenarioDoc,
@@ -49,12 +51,26 @@ class Figures:
 
     @property
     def stranded(self) -> int:
-        """The children with no way home."""
-        return self.missed_bus_home + (self.students_left_out if self.period == "afternoon" else 0)
+        return stranded(self.period, self.missed_bus_home, self.students_left_out)
+
+    @property
+    def miles_driven(self) -> float:
+        """`miles` as it is shown, so that its two parts add up to it."""
+        return tenths(tenths(self.loaded_miles) + tenths(self.empty_miles))
 
     @property
     def has_concerns(self) -> bool:
         return bool(self.early_students or self.waiting_students or self.rushed_stops or self.crowded_schools)
+
+
+def stranded(period: str, missed_bus_home: int, left_out: int) -> int:
+    """The children with no way home."""
+    return missed_bus_home + (left_out if period == "afternoon" else 0)
+
+
+def tenths(miles: float) -> float:
+    """Rounded as templates round it, so that no two pages differ by a tenth."""
+    return float(floatformat(miles, "1u"))
 
 
 def work_out_figures(scenario: ScenarioDoc, plan: PlanDoc) -> Figures:

@@ -4,10 +4,21 @@ from django import forms
 
 from solver.inner import MAX_TIME_LIMIT, Document, OptionsDoc
 from transfer_planner.plans.planning import wording
+from transfer_planner.plans.planning.models import MAX_NAME
 from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT
 from transfer_planner.scenarios.district.models import Scenario
 
 OVERRIDES = {"fleet": ["buses"], "rules": ["max_late_minutes", "max_ride_minutes", "max_hubs"]}
+
+
+class NameForm(forms.Form):
+    name = forms.CharField(
+        max_length=MAX_NAME,
+        required=False,
+        widget=forms.TextInput({"autofocus": True}),
+        help_text="Such as “Five buses, for the March board”. Colleagues and papers will show it, so name no "
+        "child. Leave it empty for the usual title.",
+    )
 
 
 class SolveForm(forms.Form):
@@ -36,11 +47,11 @@ class SolveForm(forms.Form):
         help_text="Longer may find a better plan.",
     )
     seed = forms.IntegerField(
-        label="Starting number",
+        label="Try number",
         min_value=0,
         max_value=2**31 - 1,
         initial=0,
-        help_text="Change it for another try.",
+        help_text="Another number may find another plan.",
     )
     fresh = forms.BooleanField(
         label="Start afresh", required=False, help_text="Ignore the plans found before for this scenario."

@@ -145,10 +145,10 @@ class Journey:
 
     @property
     def caption(self) -> str:
-        plural, s, es = (pluralize(self.students, endings) for endings in ("s", "s,", "es,"))
+        plural, s, es = (pluralize(self.students, endings) for endings in ("ren", "s,", "es,"))
         change = f", change{s} at {self.changes_at} to bus {self.buses[1].name}," if self.changes_at else ""
         return (
-            f"{self.students} student{plural} leave{s} {self.origin} at {clock(self.depart)} "
+            f"{self.students} child{plural} leave{s} {self.origin} at {clock(self.depart)} "
             f"on bus {self.buses[0].name}{change} and reach{es} {self.destination} at {clock(self.arrive)}."
         )
 

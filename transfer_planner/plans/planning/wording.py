@@ -1,5 +1,6 @@
 """The solver's options in a transportation director's words."""
 
+import math
 import re
 from collections.abc import Callable
 from typing import NamedTuple
@@ -38,7 +39,7 @@ MEASURES: dict[str, tuple[str, Callable[[float], str]]] = {
     "cost": ("cost", dollars),
     "on_time": ("late_students", "{:g} late".format),
     "buses": ("buses", "{:g} buses".format),
-    "miles": ("miles", "{:,.2f} miles".format),
+    "miles": ("miles", lambda miles: f"{math.floor(miles * 10) / 10:,.1f} miles on route"),
     "lateness": ("max_late_minutes", "{:.1f} minutes late".format),
 }
 TRAVEL = {

@@ -2,8 +2,6 @@
 
 from collections.abc import Collection
 
-from django.db.models import F, Max, QuerySet
-
 from solver import InputError
 from solver.inner import Document, apply_edit
 from transfer_planner.base.accounts import audit
@@ -15,7 +13,6 @@ from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT, new_plan, s
 from transfer_planner.plans.planning.streets import streets_of
 from transfer_planner.plans.workbench.models import HandEdit
 from transfer_planner.plans.workbench.wording import describe
-from transfer_planner.scenarios.district.models import Scenario
 
 LABEL = "Edited by hand"
 
@@ -80,11 +77,3 @@ def next_edit(plan: Plan, user: User, undone: int | None = None) -> HandEdit | N
             own = step if author in (user.pk, None) else own
     step = steps.get(undone or 0, own)
     return edits.get(plan=step) if step else None
-
-
-def latest_edits(scenario: Scenario) -> QuerySet[HandEdit]:
-    """Each person's last, for each plan that they opened, so that the steps between fill no list."""
-    edits = HandEdit.objects.filter(plan__snapshot__scenario=scenario)
-    newest = edits.values("origin", "user").annotate(newest=Max("pk")).values("newest")
-    listed = edits.filter(pk__in=newest).annotate(revision=F("plan__snapshot__revision"))
-    return listed.select_related("plan", "user").defer("plan__document").order_by("-pk")

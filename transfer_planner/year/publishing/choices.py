@@ -1,58 +1,63 @@
-"""The plans that the publish page offers."""
+"""The plans that the publish page offers, and the one that it suggests."""
 
-from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Mapping
+from typing import NamedTuple
 
-from django.db.models import F
-from django.utils.formats import date_format
-from django.utils.timezone import localdate, localtime
+from django.db.models import QuerySet
+from django.utils.timezone import localdate
 
-from solver.inner import Document, counted
 from transfer_planner.base.accounts.models import User
-from transfer_planner.plans.planning import wording
+from transfer_planner.plans.planning.listing import WITH_ROUTES, Entry, Lister, newest
 from transfer_planner.plans.planning.models import Plan
-from transfer_planner.plans.planning.titles import PUBLISHED
+from transfer_planner.plans.planning.titles import PUBLISHED, RECOMMENDED
 from transfer_planner.year.publishing.models import Publication
 from transfer_planner.year.publishing.timeline import Timeline
 
-MOST = 60
-WITH_ROUTES = (Plan.Status.OPTIMAL, Plan.Status.FEASIBLE, Plan.Status.BROKEN)
-Groups = list[tuple[str, list[tuple[int, str]]]]
+
+class Offer(NamedTuple):
+    """What the page shows at once, and what it folds away."""
+
+    leading: list[Entry]
+    others: list[Entry]
+
+    @property
+    def choices(self) -> list[tuple[int, str]]:
+        return [(entry.id, entry.title) for entry in self.leading + self.others]
 
 
 def published_plans(scenario: int, **_: object) -> tuple[str, set[int]]:
     """Those of the usual routes, now and to come. A change for a few dates does not count."""
     last = Publication.objects.filter(scenario=scenario).only("district").first()
-    runs = Timeline(last.district_id, localdate()).usual_runs() if last else []
-    return PUBLISHED, {
-        plan for run in runs for plan in (run.version.morning_id, run.version.afternoon_id) if plan
-    }
+    versions = [run.version for run in Timeline(last.district_id, localdate()).usual_runs()] if last else []
+    return PUBLISHED, {pk for each in versions for pk in (each.morning_id, each.afternoon_id) if pk}
 
 
-def plan_choices(user: User, period: str, picked: Collection[int]) -> Groups:
-    """By scenario, newest first. A plan that supposes other hubs or bells is offered only if `picked`."""
-    plans = Plan.objects.visible_to(user).filter(status__in=WITH_ROUTES, document__options__period=period)
-    newest = plans.filter(snapshot__change="").order_by("-pk").values_list("pk", flat=True)[:MOST]
-    rows = plans.filter(pk__in=[*picked, *newest]).values(
-        *("pk", "label", "totals", "status", "created_at"),
-        options=F("document__options"),
-        missed=F("stored_figures__missed_bus_home"),
-        scenario=F("snapshot__scenario__name"),
-        edits_since=F("snapshot__scenario__data_revision") - F("snapshot__revision"),
-    )
-    groups = defaultdict(list)
-    for row in rows.order_by("-pk"):
-        groups[row["scenario"]].append((row["pk"], _name(dict(row))))
-    return list(groups.items())
-
-
-def _name(row: Document) -> str:
-    parts = [
-        row["label"] or wording.title(row["options"]),
-        f"{counted(row['totals']['buses'], 'bus', 'buses')}, {row['totals']['miles']:,.1f} miles",
-        date_format(localtime(row["created_at"]), "M j, g:i A"),
-        "breaks a rule" if row["status"] == Plan.Status.BROKEN else "",
-        wording.stranding(row["missed"]) if row["missed"] else "",
-        "the scenario has changed since" if row["edits_since"] > 0 else "",
+def plan_choices(lister: Lister, period: str, picked: Mapping[str, Plan]) -> Offer:
+    """Of other scenarios than the one that is picked, only starred and published plans lead."""
+    plans = _publishable(lister.user, period)
+    home = next((plan.snapshot.scenario_id for plan in picked.values()), None)
+    chosen = [picked[period].pk] if period in picked else []
+    leading = [
+        entry
+        for entry in lister.leading(plans, home, chosen)
+        if entry.scenario == home or entry.starred or PUBLISHED in entry.badges or entry.id in chosen
     ]
-    return " · ".join(filter(None, parts))
+    return Offer(leading, lister.folded(plans, leading))
+
+
+def favourite(lister: Lister) -> int | None:
+    """The newest starred morning, or else the recommended. A sound plan for the present data comes first."""
+
+    def merit(entry: Entry) -> tuple[int, ...]:
+        is_sound, is_recommended = not entry.trouble, RECOMMENDED in entry.badges
+        return is_sound, not entry.is_out_of_date, entry.starred, is_recommended, entry.id
+
+    plans = _publishable(lister.user, "morning")
+    leading = lister.leading(plans)
+    return max(leading, key=merit).id if leading else newest(plans).first()
+
+
+def _publishable(user: User, period: str) -> QuerySet[Plan]:
+    """A plan that supposes other hubs or bells is offered only by the link on its own page."""
+    plans = Plan.objects.visible_to(user).filter(status__in=WITH_ROUTES, snapshot__change="")
+    return plans.filter(document__options__period=period)

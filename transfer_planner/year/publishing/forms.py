@@ -12,7 +12,7 @@ from transfer_planner.base.core.forms import ClockField, date_field
 from transfer_planner.plans.planning.wording import stranding
 from transfer_planner.sheets import clocks
 from transfer_planner.year.publishing.buses import LONGEST
-from transfer_planner.year.publishing.choices import Groups
+from transfer_planner.year.publishing.choices import Offer
 from transfer_planner.year.publishing.day_types import MAX_NAME, MAX_SHIFT
 from transfer_planner.year.publishing.models import DayType
 from transfer_planner.year.publishing.presentation import Period
@@ -52,15 +52,14 @@ class PublishForm(DatesForm):
     acknowledged = _remark("Why it should run anyway", "Needed because a plan breaks a rule.")
     stranded = 0
 
-    def __init__(self, data: Any, mornings: Groups, afternoons: Groups, initial: Document) -> None:
+    def __init__(self, data: Any, mornings: Offer, afternoons: Offer, initial: Document) -> None:
         super().__init__(data, initial=initial)
-        self.fields["morning"] = forms.TypedChoiceField(label="Morning plan", choices=mornings, coerce=int)
+        self.mornings, self.afternoons = mornings, afternoons
+        self.fields["morning"] = forms.TypedChoiceField(
+            label="Morning plan", choices=mornings.choices, coerce=int
+        )
         self.fields["afternoon"] = forms.TypedChoiceField(
-            label="Afternoon plan",
-            choices=[("", "No afternoon plan"), *afternoons],
-            coerce=int,
-            empty_value=None,
-            required=False,
+            label="Afternoon plan", choices=afternoons.choices, coerce=int, empty_value=None, required=False
         )
 
     def ask_about(self, stranded: int) -> None:

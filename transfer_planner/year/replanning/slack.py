@@ -2,7 +2,7 @@
 
 from django.db.models import QuerySet
 
-from solver.inner import Field, slack_options
+from solver.inner import Field, counted, slack_options
 from transfer_planner.base.accounts.locks import writes
 from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning.models import Plan
@@ -17,8 +17,15 @@ def try_slack(user: User, plan: Plan, minutes: int, *, time_limit: float = DEFAU
     """Starts a run from this plan, with `minutes` more at every change of bus and before every bell."""
     minutes = Field(minutes, "minutes").whole(1, MAX_SLACK)
     options = slack_options(plan.snapshot.document, plan.document, minutes)
+    origin = f"With {counted(minutes, 'minute')} to spare, from plan {plan.pk}"
     run = start_run(
-        user, plan.snapshot.scenario, options, time_limit=time_limit, variant=plan.snapshot, start=plan
+        user,
+        plan.snapshot.scenario,
+        options,
+        time_limit=time_limit,
+        variant=plan.snapshot,
+        start=plan,
+        origin=origin,
     )
     return plan.slack_trials.create(district_id=plan.district_id, minutes=minutes, run=run)
 

@@ -62,7 +62,7 @@ def test_the_button_sets_three_plans_side_by_side(as_planner, planner, scenario)
 
     assert row(page, "drivers") == ["2", "1", "1"]
     assert row(page, "dollars_a_year") == ["$37,440", "$19,440", "$19,440"]
-    assert "against today's routes it saves 1 driver and $18,000 a year" in words(page)
+    assert "against the existing routes it saves 1 driver and $18,000 a year" in words(page)
     assert search.get_absolute_url() in as_planner.get(scenario.get_absolute_url()).text
 
 
@@ -115,7 +115,7 @@ def test_savings_are_never_taken_against_another_revision(as_planner, planner, s
     page = words(as_planner.get(search.get_absolute_url()))
 
     assert "The scenario has been edited since" in page
-    assert "against today" not in page
+    assert "against the existing" not in page
 
 
 @pytest.mark.parametrize(
@@ -126,10 +126,10 @@ def test_savings_are_never_taken_against_another_revision(as_planner, planner, s
         (None, {"dollars": 101, "drivers": 2}, "cheapest", "1 driver and $180 a year less"),
         (None, {"dollars": 100, "late_students": 1}, "cheapest", "does better on lateness"),
         (None, None, "cheapest", "though 9 children change bus."),
-        ({"dollars": 101}, None, "today", "Keep today's routes"),
+        ({"dollars": 101}, None, "today", "Keep the existing routes"),
         ({"dollars": 103}, None, "cheapest", "saves $540 a year"),
         ({"dollars": 50, "late_students": 4}, None, "cheapest", "4 fewer children late for an extra $9,000"),
-        ({"dollars": 50, "status": "broken"}, None, "cheapest", "today's routes break a rule"),
+        ({"dollars": 50, "status": "broken"}, None, "cheapest", "the existing routes break a rule"),
         ({"dollars": 50, "status": "broken", "students_left_out": 2}, None, "cheapest", "carries the 2"),
     ],
 )
@@ -231,5 +231,6 @@ def test_query_counts_do_not_grow_with_the_district(as_planner, planner, make_sc
             with CaptureQueriesContext(connection) as queries:
                 assert as_planner.get(url).status_code == 200
             yield len(queries)
+        scenario.delete()  # Compare asks each recent scenario for its leading plans.
 
     assert list(counts(8)) == list(counts(28))

@@ -34,7 +34,7 @@ def test_tiles_send_a_referrer_and_can_be_turned_off(settings):
     assert "tileLayer" not in draw_map(places).script
 
 
-@pytest.mark.parametrize(("floor", "shown"), [(3.5, "3.50 miles"), (1, None), (None, None)])
+@pytest.mark.parametrize(("floor", "shown"), [(3.5, "3.5 miles on route"), (1, None), (None, None)])
 def test_a_bound_is_shown_only_when_it_is_close(floor, shown):
     assert wording.bound(three_schools_plan() | {"bound": floor}, 108) == shown
 

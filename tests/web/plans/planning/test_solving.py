@@ -114,7 +114,7 @@ def test_an_edit_makes_a_new_snapshot_and_marks_the_old_plan(as_planner, planner
     assert Run.objects.latest("pk").snapshot.document["demand"][0]["students"] == 9
     page = as_planner.get(plan.get_absolute_url()).text
     assert "edited since" in page
-    assert "all 7 students ride" in page
+    assert "all 7 children ride" in page
 
 
 def test_a_plan_never_changes(plan):

@@ -6,9 +6,10 @@ from django.urls import reverse
 from tests.support.forms import form_in
 from tests.support.scenarios import grid
 from transfer_planner.base.jobs.runner import run_job
+from transfer_planner.plans.planning.listing import Lister
 from transfer_planner.plans.planning.models import Plan, Run
 from transfer_planner.plans.workbench.baseline import save_routes
-from transfer_planner.plans.workbench.edits import edit_plan, latest_edits, next_edit
+from transfer_planner.plans.workbench.edits import edit_plan, next_edit
 from transfer_planner.scenarios.district.storing import delete_scenario
 
 EARLY = {"op": "set_departure", "bus": "1", "stop": 0, "time": "07:20"}
@@ -67,7 +68,7 @@ def test_a_colleague_takes_neither_my_place_in_the_list_nor_my_redo(
     mine = edit_plan(planner, plan, EARLY)
     theirs = edit_plan(make_user("admin"), plan, NEW_BUS)
 
-    assert [edit.plan for edit in latest_edits(scenario)] == [theirs, mine]
+    assert [entry.id for entry in Lister(planner).leading(Plan.objects.all())] == [mine.pk]
     assert next_edit(plan, planner).plan == mine
     after_undoing_theirs = as_planner.get(reverse("workbench:edit", args=[plan.pk]), {"undone": theirs.pk})
     assert after_undoing_theirs.context["redo"].plan == theirs
@@ -78,7 +79,7 @@ def test_new_data_outdates_an_edited_plan_and_a_new_name_does_not(as_planner, pl
 
     def marks():
         return [
-            "before the latest edits" in as_planner.get(scenario.get_absolute_url()).text,
+            "Data changed since" in as_planner.get(scenario.get_absolute_url()).text,
             "has been edited since" in as_planner.get(edited.get_absolute_url()).text,
         ]
 
@@ -98,8 +99,7 @@ def test_only_the_latest_edit_is_listed(as_planner, planner, scenario, plan):
     undone = edit_plan(planner, plan, EARLY)
     last = edit_plan(planner, edit_plan(planner, plan, NEW_BUS), {"op": "remove_bus", "bus": "2"})
 
-    assert [(edit.plan, edit.number) for edit in latest_edits(scenario)] == [(last, 2)]
-    listed = as_planner.get(scenario.get_absolute_url()).text
+    listed = as_planner.get(scenario.get_absolute_url()).text.partition("other-plans")[0]
     assert f'"{last.get_absolute_url()}"' in listed and f'"{undone.get_absolute_url()}"' not in listed
     delete_scenario(planner, scenario)
     assert not Plan.objects.exists()

@@ -10,6 +10,7 @@ from transfer_planner.base.core.maps import Map
 from transfer_planner.plans.comparing import picking, table
 from transfer_planner.plans.planning.consequences import Late, late_groups
 from transfer_planner.plans.planning.drawing import StreetNote, routes_on_streets
+from transfer_planner.plans.planning.listing import Lister
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.presentation import Routes
 from transfer_planner.plans.planning.timeline import Axis, Timeline
@@ -20,6 +21,7 @@ from transfer_planner.scenarios.district.models import Scenario
 class Side:
     letter: str
     plan: Plan
+    title: str
     routes: Routes
     street_note: StreetNote
     map: Map | None
@@ -31,10 +33,13 @@ class Side:
 def compare(request: SignedInRequest, scenario_id: int) -> HttpResponse:
     scenario = visible_or_404(request, Scenario, pk=scenario_id)
     first, second = _picked(request, "a"), _picked(request, "b")
-    groups = picking.choices(request.user, scenario, [plan.pk for plan in (first, second) if plan])
+    picked = [plan for plan in (first, second) if plan]
+    groups, is_folded = picking.choices(Lister(request.user), scenario, picked, "all" in request.GET)
     context: dict[str, Any] = {"scenario": scenario, "groups": groups, "first": first, "second": second}
+    context["is_folded"] = is_folded
     if first and second:
-        context |= _side_by_side(first, second, request)
+        titles = {entry.id: entry.title for _, entries in groups for entry in entries}
+        context |= _side_by_side(first, second, titles, request)
     return render(request, "comparing/compare.html", context)
 
 
@@ -46,8 +51,10 @@ def _picked(request: SignedInRequest, name: str) -> Plan | None:
     return get_object_or_404(picking.comparable(request.user).select_related("snapshot__scenario"), pk=text)
 
 
-def _side_by_side(first: Plan, second: Plan, request: SignedInRequest) -> dict[str, Any]:
-    sides = [_side("A", first, request), _side("B", second, request)]
+def _side_by_side(
+    first: Plan, second: Plan, titles: dict[int, str], request: SignedInRequest
+) -> dict[str, Any]:
+    sides = [_side(letter, plan, titles[plan.pk], request) for letter, plan in (("A", first), ("B", second))]
     pages = {side.routes: part.page.paginator.num_pages for side in sides if (part := side.routes.selection)}
     whole_day = first.figures.period != second.figures.period
     timelines = [side.timeline for side in sides if side.timeline]
@@ -63,10 +70,10 @@ def _side_by_side(first: Plan, second: Plan, request: SignedInRequest) -> dict[s
     }
 
 
-def _side(letter: str, plan: Plan, request: SignedInRequest) -> Side:
+def _side(letter: str, plan: Plan, title: str, request: SignedInRequest) -> Side:
     scenario = plan.snapshot.document
     routes, street_note = routes_on_streets(plan, request.user, request.GET)
     timeline = Timeline(scenario, plan.document, routes) if routes.buses else None
     late = late_groups(plan) if plan.figures.missed_bus_home else []
     missed = [group for group in late if group.after_the_bell]
-    return Side(letter, plan, routes, street_note, routes.map(), timeline, missed)
+    return Side(letter, plan, title, routes, street_note, routes.map(), timeline, missed)

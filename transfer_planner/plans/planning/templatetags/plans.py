@@ -1,12 +1,20 @@
 from collections.abc import Iterable
+from typing import cast
 
 from django import template
+from django.core.paginator import Paginator
+from django.db.models import Max, Q
 
 from solver.inner import OptionsDoc
+from transfer_planner.base.accounts.models import User
 from transfer_planner.plans.planning import titles, wording
 from transfer_planner.plans.planning.lateness import late_pairs
-from transfer_planner.plans.planning.models import Plan, Snapshot
+from transfer_planner.plans.planning.listing import Lister, newest
+from transfer_planner.plans.planning.models import Plan, Run, Snapshot
 from transfer_planner.plans.planning.presentation import Routes
+from transfer_planner.scenarios.district.models import Scenario
+
+PLANS_A_PAGE = 20
 
 register = template.Library()
 register.filter("options_title", wording.title)
@@ -37,6 +45,30 @@ def cannot_be_on_time(snapshot: Snapshot, options: OptionsDoc) -> dict[str, obje
 @register.filter
 def plan_title(plan: Plan) -> str:
     return titles.title(plan)
+
+
+@register.filter
+def run_title(run: Run) -> str:
+    return run.origin or wording.asked(run.options)
+
+
+@register.simple_tag(takes_context=True)
+def plans_of(context: template.RequestContext, scenario: Scenario) -> dict[str, object]:
+    """The leading plans, one page of the others, and the searches for one plan that have none to show."""
+    lister = Lister(cast(User, context.request.user))
+    plans = Plan.objects.filter(snapshot__scenario=scenario)
+    leading = lister.leading(plans)
+    page = Paginator(newest(plans, but=leading), PLANS_A_PAGE).get_page(context.request.GET.get("page"))
+    runs = Run.objects.filter(snapshot__scenario=scenario, plan=None).select_related("job").defer("best")
+    last_made = plans.filter(run__isnull=False).aggregate(run=Max("run"))["run"] or 0
+    return {
+        "leading": leading,
+        "others": lister.entries(page),
+        "page": page,
+        "unfinished": runs.filter(Q(job__finished_at=None) | Q(pk__gt=last_made)).order_by("-pk")[
+            :PLANS_A_PAGE
+        ],
+    }
 
 
 @register.filter

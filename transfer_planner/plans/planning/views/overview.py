@@ -1,7 +1,6 @@
 from collections.abc import Sequence
 
-from django.core.paginator import Paginator
-from django.db.models import F, Sum
+from django.db.models import Sum
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
@@ -11,13 +10,11 @@ from solver.inner import Document
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
 from transfer_planner.base.core.maps import Map, arc, draw_map
 from transfer_planner.plans.planning.forms import SolveForm
-from transfer_planner.plans.planning.models import Run
 from transfer_planner.plans.planning.runs import start_run
 from transfer_planner.scenarios.district import travel
 from transfer_planner.scenarios.district.documents import limits_document
 from transfer_planner.scenarios.district.models import Scenario, ScenarioSchool
 
-RUNS_PER_PAGE = 20
 MOST_FLOWS_DRAWN = 600
 
 
@@ -45,13 +42,6 @@ def _render(request: SignedInRequest, scenario: Scenario, form: SolveForm) -> Ht
     schools = list(scenario.schools.all())
     pairs = scenario.transfers.filter(students__gt=0).values("origin", "destination")
     flows: list[Document] = [dict(flow) for flow in pairs.annotate(size=Sum("students")).order_by("-size")]
-    runs = (
-        Run.objects.filter(snapshot__scenario=scenario)
-        .select_related("job", "plan")
-        .defer("best", "plan__document")
-        .annotate(revision=F("snapshot__revision"), change=F("snapshot__change"))
-        .order_by("-pk")
-    )
     context = {
         "scenario": scenario,
         "form": form,
@@ -62,7 +52,6 @@ def _render(request: SignedInRequest, scenario: Scenario, form: SolveForm) -> Ht
         "estimated_schools": travel.estimated_schools(scenario),
         "limits": {"fleet": limits_document(scenario.fleet), "rules": limits_document(scenario.rules)},
         "map": _flow_map(schools, flows[:MOST_FLOWS_DRAWN]) if schools else None,
-        "runs": Paginator(runs, RUNS_PER_PAGE).get_page(request.GET.get("page")),
     }
     return render(request, "planning/overview.html", context)
 

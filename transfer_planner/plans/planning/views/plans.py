@@ -4,19 +4,23 @@ from typing import Any
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
 import solver
 from solver.inner import MAX_TIME_LIMIT, OptionsDoc
 from transfer_planner.base.accounts.access import SignedInRequest, planner_required, visible_or_404
+from transfer_planner.base.accounts.models import User
 from transfer_planner.base.core.downloads import json_attachment
 from transfer_planner.plans.planning import wording
 from transfer_planner.plans.planning.consequences import flags, late_groups, named_faults
 from transfer_planner.plans.planning.drawing import routes_on_streets
+from transfer_planner.plans.planning.listing import Entry, Lister
 from transfer_planner.plans.planning.models import Plan, Run
 from transfer_planner.plans.planning.options import asked_for
 from transfer_planner.plans.planning.runs import DEFAULT_TIME_LIMIT, loosened, start_run
 from transfer_planner.plans.planning.timeline import Timeline
+from transfer_planner.plans.planning.titles import PUBLISHED
 
 LONGER_SEARCH = 4
 
@@ -30,9 +34,11 @@ def plan_page(
     request: SignedInRequest, plan: Plan, bus_names: Mapping[str, str] | None = None
 ) -> HttpResponse:
     """For any view that shows a plan. `bus_names` has the district's number for each bus, by its id."""
-    run = _run_of(plan)
+    run, entry = _run_of(plan), Lister(request.user).entry(plan)
     context: dict[str, Any] = {
         "plan": plan,
+        "entry": entry,
+        "actions": _actions(request.user, entry),
         "run": run,
         "routes": None,
         "scenario": plan.snapshot.scenario,
@@ -57,6 +63,32 @@ def plan_page(
     if not plan.keeps_rules:
         context["faults"] = named_faults(plan, routes.bus_names)
     return render(request, "planning/plan.html", context)
+
+
+def _actions(user: User, entry: Entry) -> list[tuple[str, str]]:
+    """What can be done with a plan, and where. If it has routes, the first is the main thing."""
+    publish = "Publish", f"{reverse('publishing:publish')}?{entry.period}={entry.id}"
+    paper, edit, rename, printing, file = (
+        (words, reverse(route, args=[entry.id]))
+        for words, route in (
+            ("Board paper", "reports:board"),
+            ("Edit by hand", "workbench:edit"),
+            ("Name this plan", "planning:name"),
+            ("Print and export", "reports:draft"),
+            ("Download plan", "planning:download"),
+        )
+    )
+    compare = "Compare with another", f"{reverse('comparing:compare', args=[entry.scenario])}?a={entry.id}"
+    back = "All plans", reverse("planning:overview", args=[entry.scenario]) + "#plans"
+    if not entry.has_routes:
+        return [rename, back] if user.can_plan else [back]
+    if not user.can_plan:
+        return [paper, compare, printing, file, back]
+    if entry.trouble:
+        steps = [edit, paper, publish]
+    else:
+        steps = [paper, edit, publish] if PUBLISHED in entry.badges else [publish, paper, edit]
+    return [*steps, compare, rename, printing, file, back]
 
 
 @require_safe

@@ -15,9 +15,11 @@ from transfer_planner.base.accounts.locks import locked, one_at_a_time
 from transfer_planner.base.accounts.models import User
 from transfer_planner.base.core.forms import posted, showing_refusals
 from transfer_planner.base.core.merging import merged, merges
+from transfer_planner.plans.planning.listing import MOST_FOLDED, WITH_ROUTES, Lister
 from transfer_planner.plans.planning.models import Plan, Snapshot
+from transfer_planner.plans.planning.titles import RECOMMENDED
 from transfer_planner.year.publishing import naming, previews, versions
-from transfer_planner.year.publishing.choices import MOST, WITH_ROUTES, plan_choices
+from transfer_planner.year.publishing.choices import favourite, plan_choices
 from transfer_planner.year.publishing.forms import BusesForm, DatesForm, PublishForm
 from transfer_planner.year.publishing.models import Publication
 from transfer_planner.year.publishing.presentation import periods_of
@@ -29,9 +31,9 @@ PERIODS = ("morning", "afternoon")
 
 @planner_required
 def publish(request: SignedInRequest) -> HttpResponse:
-    picked, user = _picked(request), request.user
-    ids = [plan.pk for plan in picked.values()]
-    mornings, afternoons = (plan_choices(user, period, ids) for period in PERIODS)
+    user, lister = request.user, Lister(request.user)
+    picked = _picked(request, lister)
+    mornings, afternoons = (plan_choices(lister, period, picked) for period in PERIODS)
     dates = {
         "effective_from": request.GET.get("from") or timezone.localdate(),
         "expires_after": request.GET.get("until"),
@@ -55,7 +57,7 @@ def publish(request: SignedInRequest) -> HttpResponse:
     broken = [plan for plan in picked.values() if not plan.keeps_rules]
     context = {
         "form": form,
-        "has_plans": bool(mornings),
+        "has_plans": bool(mornings.choices),
         "picked": picked,
         "preview": preview,
         "held_back": None if "afternoon" in picked or form.is_bound else _held_back(user, picked),
@@ -105,8 +107,8 @@ def _published(request: SignedInRequest, version: Publication) -> HttpResponse:
     return redirect(version)
 
 
-def _picked(request: SignedInRequest) -> dict[str, Plan]:
-    """The plans that the form or the link names. A link to one plan gets a partner that strands nobody."""
+def _picked(request: SignedInRequest, lister: Lister) -> dict[str, Plan]:
+    """Those that the form or link names, or the favourite. One alone gets a partner that strands nobody."""
     given = request.POST if request.method == "POST" else request.GET
     plans = Plan.objects.visible_to(request.user).filter(status__in=WITH_ROUTES)
     picked = {}
@@ -114,13 +116,19 @@ def _picked(request: SignedInRequest) -> dict[str, Plan]:
         text = given.get(period, "")
         if text.isdecimal() and len(text) < 18 and (plan := plans.filter(pk=int(text)).first()):
             picked[period] = plan
+    if request.method != "POST" and not picked and (best := favourite(lister)):
+        picked["morning"] = plans.get(pk=best)
     if request.method == "POST" or len(picked) != 1:
         return picked
     snapshot = next(iter(picked.values())).snapshot
     other = next(period for period in PERIODS if period not in picked)
     standing = standing_on(request.user.district, timezone.localdate())
     running = standing.plans.get(other) if standing and standing.scenario_id == snapshot.scenario_id else None
-    newest = _partners(snapshot, other)
+    recommended = lister.badges[snapshot.scenario_id][RECOMMENDED]
+    starred = set(plans.filter(mark__starred=True).values_list("pk", flat=True))
+    newest = sorted(
+        _partners(snapshot, other), key=lambda plan: (plan.pk not in starred, plan.pk not in recommended)
+    )
     up_to_date = [running] if running and running.snapshot.agrees_with(snapshot) else []
     candidates = chain(up_to_date, newest, [running] if running else [])
     partner = next((plan for plan in candidates if not plan.stranded), None)
@@ -136,7 +144,7 @@ def _partners(snapshot: Snapshot, period: str) -> list[Plan]:
             snapshot__scenario=scenario, snapshot__change="", snapshot__revision__gte=scenario.data_revision
         )
     plans = Plan.objects.filter(same, status__in=WITH_ROUTES, document__options__period=period)
-    return list(plans.defer("document").order_by("-pk")[:MOST])
+    return list(plans.defer("document").order_by("-pk")[:MOST_FOLDED])
 
 
 def _held_back(user: User, picked: dict[str, Plan]) -> Plan | None:

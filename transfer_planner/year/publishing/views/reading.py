@@ -7,6 +7,7 @@ from django.views.decorators.http import require_safe
 from transfer_planner.base.accounts.access import SignedInRequest, visible_or_404
 from transfer_planner.plans.planning.consequences import named_faults
 from transfer_planner.plans.planning.models import Plan
+from transfer_planner.plans.planning.titles import titles
 from transfer_planner.plans.planning.views.plans import plan_page
 from transfer_planner.scenarios.calendar.days import school_calendar
 from transfer_planner.year.publishing import differences
@@ -41,7 +42,12 @@ def history(request: SignedInRequest) -> HttpResponse:
     versions = Publication.objects.visible_to(request.user).select_related("created_by")
     page = Paginator(versions, PAGE_SIZE).get_page(request.GET.get("page"))
     live, current = live_versions(district, now), version_on(district, now)
-    rows = [(version, standing_of(version, live, current, now)) for version in page]
+    plans = {version: list(filter(None, (version.morning_id, version.afternoon_id))) for version in page}
+    names = titles({pk for ids in plans.values() for pk in ids})
+    rows = [
+        (version, standing_of(version, live, current, now), list(dict.fromkeys(map(names.get, ids))))
+        for version, ids in plans.items()
+    ]
     return render(request, "publishing/history.html", {"page": page, "rows": rows})
 
 
