@@ -55,6 +55,7 @@ class Director:
 
     def open_example(self, name: str) -> None:
         self.follow("Scenarios")
+        self.page.locator("details", has_text="Try an example").evaluate("details => details.open = true")
         self.press(f"Open {name}")
 
     def upload(self, document: Document) -> None:

@@ -1,5 +1,6 @@
 """Every form of every page, sent twice. A new page joins by being declared in `tests/web/routes/`."""
 
+import re
 from urllib.parse import urlsplit
 
 from django.apps import apps
@@ -12,6 +13,8 @@ from django.urls import resolve
 from tests.support.forms import forms_in
 from tests.web.test_access import walk  # noqa: F401
 from transfer_planner.base.accounts.models import AuditEntry, SentForm
+
+MAIN_ACTION = re.compile(rb'class="[^"]*\bprimary\b')
 
 
 def filled_in(form):
@@ -43,6 +46,8 @@ def test_every_form_does_its_work_once(walk, staff):  # noqa: F811
         with CaptureQueriesContext(connection) as queries:
             page = client.get(walk.urls[name])
         assert SentForm._meta.db_table not in str(queries.captured_queries), name
+        # Checked here, where every page is open already.
+        assert len(MAIN_ACTION.findall(page.getvalue())) <= 1, f"{name} has several main actions"
         for form in forms_in(page) if "html" in page["Content-Type"] else ():
             assert len(form.fields["ticket"]) == 1, (name, form.action)
             if (route := resolve(urlsplit(form.action).path).view_name) not in tried:

@@ -1,8 +1,10 @@
 from django import template
 
+from transfer_planner.navigation.checklist import checklist_for
 from transfer_planner.navigation.menus import Menus, menus_for
 
 register = template.Library()
+register.simple_tag(checklist_for)
 
 
 @register.simple_tag(takes_context=True)

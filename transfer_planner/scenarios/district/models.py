@@ -74,6 +74,9 @@ class Scenario(DistrictOwned):
         "paid minimum", "The least that a driver is paid for one morning or one afternoon."
     )
     extra = models.JSONField(default=dict, blank=True, editable=False)
+    is_example = models.BooleanField(
+        default=False, editable=False, help_text="It began as a built-in example, or a copy of one."
+    )
     revision = models.PositiveIntegerField(default=1, editable=False)
     data_revision = models.PositiveIntegerField(
         default=1, editable=False, help_text="The last that could change a plan. Older plans are out of date."

@@ -52,14 +52,16 @@ copied = Signal()
 
 
 def create_scenario(
-    user: User, document: Unchecked, *, origin: str, default_name: str = "Untitled"
+    user: User, document: Unchecked, *, origin: str, default_name: str = "Untitled", is_example: bool = False
 ) -> Scenario:
     """`origin` tells the audit trail where the document came from."""
     read_scenario(document)
     check_depot(document)
     refuse_unstorable(document)
     with locked(user):
-        scenario = _store(Scenario(district_id=user.district_id), document, default_name)
+        scenario = _store(
+            Scenario(district_id=user.district_id, is_example=is_example), document, default_name
+        )
         spelling.remember(scenario, document)
         audit.record(user, "scenario.create", scenario, origin)
     return scenario
@@ -88,7 +90,7 @@ def copy_scenario(user: User, original: Scenario) -> Scenario:
     original = Scenario.objects.get(pk=original.pk)
     name = f"Copy of {original.name}"[:NAME_LENGTH]
     document = scenario_document(original, with_travel=False) | {"name": name}
-    copy = _store(Scenario(district_id=user.district_id), document, name)
+    copy = _store(Scenario(district_id=user.district_id, is_example=original.is_example), document, name)
     copy.extra = original.extra
     copy.save(update_fields=["extra"])
     travel.copy(original, copy)

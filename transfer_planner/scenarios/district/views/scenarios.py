@@ -30,7 +30,12 @@ def index(request: SignedInRequest) -> HttpResponse:
         )
         .order_by("-changed_at")
     )
-    return render(request, "district/index.html", {"scenarios": scenarios, "examples": EXAMPLES.values()})
+    context = {
+        "scenarios": scenarios,
+        "examples": EXAMPLES.values(),
+        "has_own_data": any(not scenario.is_example for scenario in scenarios),
+    }
+    return render(request, "district/index.html", context)
 
 
 @planner_required
@@ -59,7 +64,8 @@ def upload(request: SignedInRequest) -> HttpResponse:
 def open_example(request: SignedInRequest, slug: str) -> HttpResponse:
     if slug not in EXAMPLES:
         raise Http404
-    return redirect(create_scenario(request.user, EXAMPLES[slug].document(), origin=f"The example {slug}"))
+    document = EXAMPLES[slug].document()
+    return redirect(create_scenario(request.user, document, origin=f"The example {slug}", is_example=True))
 
 
 @require_safe
