@@ -203,4 +203,5 @@ def _last_of_each(plans: QuerySet[Plan], *kind: str) -> QuerySet[Plan, Any]:
 
 
 def _precedence(entry: Entry) -> tuple[bool, ...]:
-    return not entry.starred, PUBLISHED not in entry.badges, RECOMMENDED not in entry.badges
+    lacks = [badge not in entry.badges for badge in (PUBLISHED, RECOMMENDED)]
+    return not entry.starred, *lacks, entry.period != "morning"

@@ -86,7 +86,7 @@ def differences(before: Plan, after: Plan) -> list[str]:
     phrases = []
     for change, nouns in (
         (after.figures.drivers - before.figures.drivers, ("bus", "buses")),
-        (round(after.figures.miles - before.figures.miles, 2), ("mile", "miles")),
+        (round(after.figures.miles_driven - before.figures.miles_driven, 1), ("mile", "miles")),
     ):
         if change:
             phrases.append(f"{counted(abs(change), *nouns)} {'more' if change > 0 else 'fewer'}")
