@@ -124,7 +124,9 @@ class Lister:
         Only a star or a name reaches beyond the `home` scenario and those with the newest plans.
         """
         by_age = plans.values("snapshot__scenario").annotate(newest=Max("pk")).order_by("-newest")
-        scenarios = {home, *(row["snapshot__scenario"] for row in by_age[:MOST_SCENARIOS])} - {None}
+        scenarios = {row["snapshot__scenario"] for row in by_age[:MOST_SCENARIOS]} | (
+            {home} if home else set()
+        )
         recent = plans.filter(snapshot__scenario__in=scenarios)
         badged = [pk for scenario in scenarios for ids in self.badges[scenario].values() for pk in ids]
         existing = _last_of_each(
@@ -164,7 +166,8 @@ class Lister:
         """A few of each scenario. Anybody's, where this person has made none."""
         last_edits = _last_of_each(plans.exclude(hand_edit=None), "hand_edit__origin", "hand_edit__user")
         made = plans.filter(Q(run__isnull=False) | Q(pk__in=last_edits)).order_by("-pk")
-        anybodys, own = defaultdict(list), defaultdict(list)
+        own: defaultdict[int, list[int]] = defaultdict(list)
+        anybodys = own.copy()
         for pk, scenario, *authors in made.values_list("pk", "snapshot__scenario", *AUTHORS):
             (own if self.user.pk in authors else anybodys)[scenario].append(pk)
         return [pk for ids in (anybodys | own).values() for pk in ids[:MOST_OWN]]
@@ -198,7 +201,7 @@ def newest(plans: QuerySet[Plan], but: Iterable[Entry] = ()) -> QuerySet[Plan, i
     return plans.exclude(pk__in=[entry.id for entry in but]).order_by("-pk").values_list("pk", flat=True)
 
 
-def _last_of_each(plans: QuerySet[Plan], *kind: str) -> QuerySet[Plan, Any]:
+def _last_of_each(plans: QuerySet[Plan], *kind: str) -> Any:
     return plans.values(*kind).annotate(last=Max("pk")).values("last")
 
 

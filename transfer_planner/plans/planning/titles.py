@@ -24,7 +24,8 @@ class Badges(dict[int, dict[str, set[int]]]):
     """By scenario, the plans that wear each badge. Each scenario is asked about once, when it is needed."""
 
     def __missing__(self, scenario: int) -> dict[str, set[int]]:
-        self[scenario] = dict(answer for _, answer in singling_out.send(Plan, scenario=scenario))
+        answers: Any = singling_out.send(Plan, scenario=scenario)
+        self[scenario] = dict(answer for _, answer in answers)
         return self[scenario]
 
 
