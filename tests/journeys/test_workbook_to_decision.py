@@ -10,10 +10,10 @@ GROUP = "Dogwood Elementary to Ash Elementary"
 
 
 def enter_todays_routes(director):
-    director.follow("Today\u2019s routes")
+    director.follow("Existing routes")
     for at, schools in enumerate(TODAY):
         director.page.get_by_label("Schools, one to a line").nth(at).fill(schools)
-    director.press("Save today\u2019s routes")
+    director.press("Save existing routes")
     expect(director.page.locator("[data-total=buses]")).to_have_text("3")
 
 
@@ -47,7 +47,7 @@ def test_from_a_messy_workbook_to_a_compared_edited_locked_and_solved_plan(direc
     deciding.find_the_best_plan(director)
     today, cheapest, *_ = map(int, deciding.figures(director, "drivers"))
     assert cheapest < today == 3
-    assert "today" in deciding.recommendation(director).lower()
+    assert "the existing routes" in deciding.recommendation(director).lower()
     deciding.open_the_recommended_plan(director)
     found = director.download("Download plan")
     group = next(journey for journey in found["journeys"] if journey["from"].startswith("dogwood"))

@@ -56,7 +56,7 @@ def test_a_point_keeps_its_own_input_and_searching_longer_does_too(as_planner, a
     assert not solver.verify(sooner.snapshot.document, sooner.document).faults
     assert solver.verify(document, sooner.document).faults
     assert "Children are ready 5 minutes sooner" in as_planner.get(sooner.get_absolute_url()).text
-    assert "Today&#x27;s times: No plan" in as_planner.get(analysis.get_absolute_url()).text
+    assert "Existing times: No plan" in as_planner.get(analysis.get_absolute_url()).text
     assert current_snapshot(analysis.snapshot.scenario) == analysis.snapshot
     assert not Run.objects.exists()
 
