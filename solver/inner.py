@@ -9,11 +9,13 @@ from solver.describing.concerns import CONCERN_RULES, Concern, find_concerns
 from solver.describing.consequences import (
     Crowding,
     LateArrival,
+    Ride,
     class_minutes_lost,
     crowded_schools,
     late_arrivals,
+    rides,
 )
-from solver.describing.costs import full_costs
+from solver.describing.costs import Accounts, BusAccount, Rates, accounts, full_costs
 from solver.describing.delays import BadDay, bad_day, slack_options, tightest_connections
 from solver.describing.floors import fewest_buses
 from solver.describing.groups import Group, travelling_groups
@@ -28,7 +30,7 @@ from solver.formats.settings import AFTERNOON_LIMITS, FLEET_FIELDS, RULE_FIELDS,
 from solver.formats.travel import read_estimate
 from solver.formats.unread import unread_sections
 from solver.formats.vehicles import check_sites, read_vehicles
-from solver.hand_edits import apply_edit, plan_from_routes, vehicle_choices, ways_to_ride
+from solver.hand_edits import apply_edit, direct_plan, plan_from_routes, vehicle_choices, ways_to_ride
 from solver.judging.bounds import least_late, least_lateness
 from solver.methods.budget import new_budget
 from solver.methods.compiled.cache import COMPILING, is_cached

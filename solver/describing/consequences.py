@@ -41,6 +41,30 @@ class Crowding(NamedTuple):
     buses: tuple[str, ...]
 
 
+class Ride(NamedTuple):
+    """Children who travel together, and the site at which they change bus, if they do."""
+
+    origin: str
+    destination: str
+    students: int
+    seconds: int
+    after_bell: int
+    hub: str | None
+
+
+def rides(scenario: ScenarioDoc, plan: PlanDoc) -> list[Ride]:
+    """`after_bell` is in seconds, and below 0 for those with time to spare."""
+    problem, routes = read_solved(scenario, plan)
+    found = []
+    for journey in routes.journeys:
+        if journey.legs:
+            end, last = _arrival(problem, routes, journey), routes.boarding(journey.legs[-1])
+            hub = problem.schools[last.school].id if len(journey.legs) > 1 else None
+            times = end.arrive - end.depart, end.arrive - end.bell
+            found.append(Ride(end.origin, end.destination, end.students, *times, hub))
+    return found
+
+
 def late_arrivals(scenario: ScenarioDoc, plan: PlanDoc) -> list[LateArrival]:
     """The latest first."""
     problem, routes = read_solved(scenario, plan)

@@ -1,11 +1,12 @@
 """A plan's cost as a school board would count it, with empty miles and drivers' pay."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 from solver.formats.plan_documents import read_solved
 from solver.model.document import PlanDoc, ScenarioDoc
-from solver.model.totals import add_up, bill, loaded_miles
-from solver.model.vehicles import Bill, depot_bus, to_dollars, to_money
+from solver.model.totals import add_up, bill, leg_miles, loaded_miles
+from solver.model.vehicles import PER_DOLLAR, Bill, depot_bus, to_dollars, to_money
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,3 +52,53 @@ def full_costs(scenario: ScenarioDoc, plan: PlanDoc) -> FullCosts:
         has_pay=any(each.per_second for each in vehicles),
         hub_dollars=to_dollars(hubs),
     )
+
+
+@dataclass(frozen=True, slots=True)
+class Rates:
+    """In dollars. A bus that is not a listed vehicle has no `vehicle`."""
+
+    vehicle: str | None
+    per_bus: float
+    per_mile: float
+    per_hour: float
+    paid_minimum_minutes: float
+
+
+@dataclass(frozen=True, slots=True)
+class BusAccount:
+    """The quantities behind one bus's share of `full_costs`. Its time on route includes loading."""
+
+    bus: str
+    rates: Rates
+    route_miles: float
+    empty_miles: float
+    route_minutes: float
+    shift_minutes: float
+
+
+@dataclass(frozen=True, slots=True)
+class Accounts:
+    buses: list[BusAccount]
+    hubs: int
+    per_hub: float
+
+
+def accounts(scenario: ScenarioDoc, plan: PlanDoc) -> Accounts:
+    """What someone needs to work out `full_costs` for themselves."""
+    problem, routes = read_solved(scenario, plan)
+    usual, buses = None if problem.lists_vehicles else depot_bus(problem), []
+    for bus in routes.buses:
+        vehicle = usual or problem.vehicle(bus.vehicle)
+        prices = vehicle.per_bus, vehicle.per_mile * 100, vehicle.per_second * 3600
+        per_bus, per_mile, per_hour = (price / PER_DOLLAR for price in prices)
+        rates = Rates(vehicle.id, per_bus, per_mile, per_hour, vehicle.paid_minimum / 60)
+        whole = bill(problem, bus, vehicle)
+        miles = sum(leg_miles(problem, *leg) for leg in pairwise(bus.route))
+        seconds = bus.stops[-1].arrive - bus.stops[0].depart + problem.loading if bus.stops else 0
+        buses.append(
+            BusAccount(
+                bus.id, rates, miles / 100, (whole.miles - miles) / 100, seconds / 60, whole.seconds / 60
+            )
+        )
+    return Accounts(buses, add_up(problem, routes).hubs, problem.fleet.cost_per_hub)

@@ -1,5 +1,7 @@
 """Plans that people make: today's routes, and changes to a plan by hand. Each gives a new plan document."""
 
+from collections import Counter
+
 from solver.formats.documents import read_scenario
 from solver.formats.fields import Field, shown
 from solver.formats.plan_documents import read_solved
@@ -12,7 +14,7 @@ from solver.model.problem import pose
 from solver.model.units import NO_ROAD, counted
 from solver.model.vehicles import Vehicle
 
-__all__ = ["apply_edit", "plan_from_routes", "vehicle_choices", "ways_to_ride"]
+__all__ = ["apply_edit", "direct_plan", "plan_from_routes", "vehicle_choices", "ways_to_ride"]
 
 MAX_ROUTES = 1_000
 
@@ -34,6 +36,19 @@ def plan_from_routes(scenario: ScenarioDoc, routes: object, options: Unchecked |
                 name, calls, read_vehicle(draft, row["vehicle"]) or draft.problem.vehicles_by_name.get(name)
             )
         )
+    Seating(draft).seat_everyone()
+    return draft.document()
+
+
+def direct_plan(scenario: ScenarioDoc, options: Unchecked) -> PlanDoc:
+    """One bus for each pair of schools, or as many as its children fill, however few the fleet has."""
+    unlimited = read_options(options).changed({"buses": None, "vehicles": None, "max_hubs": 0})
+    draft, children = Draft(pose(read_scenario(scenario), unlimited)), Counter[tuple[int, int]]()
+    for pair in draft.problem.pairs:
+        children[pair.origin, pair.destination] += pair.students
+    for ends, count in children.items():
+        for _ in range(draft.problem.busloads(count)):
+            draft.buses.append(DraftBus(str(len(draft.buses) + 1), [Call(school) for school in ends]))
     Seating(draft).seat_everyone()
     return draft.document()
 

@@ -3,11 +3,22 @@
 import unicodedata
 from typing import Literal, NotRequired, TypedDict
 
+from transfer_planner.papers.report_parts import Report
+
 TAGS_ON_A_PAGE = 6
 TICK_BOX = "\N{BALLOT BOX}"
 BLANK = "_" * 24
 
-Cell = str | int | float | None
+
+class Formula(TypedDict):
+    """Our own sum, never a user's text. `value` is its result, for programs that do not calculate."""
+
+    formula: str
+    value: float | str
+    format: str
+
+
+Cell = str | int | float | Formula | None
 
 
 class Text(TypedDict):
@@ -55,22 +66,27 @@ class Tag(TypedDict):
 
 
 class Grid(TypedDict):
-    """A worksheet. The cells of the `clocks` columns are seconds after midnight."""
+    """A worksheet. The cells of the `clocks` columns are seconds after midnight.
+
+    One that `keeps_order` offers no sorting, as formulas count on where its rows are.
+    """
 
     name: str
     head: list[str]
     rows: list[list[Cell]]
     clocks: list[str]
+    keeps_order: NotRequired[bool]
 
 
 class File(TypedDict):
-    """The name's extension gives the format. A PDF has `sheets` or `tags`, and the others have `grids`."""
+    """The name's extension gives the format. A PDF has `sheets`, `tags` or a `report`; others, `grids`."""
 
     name: str
     title: str
     footer: str
     sheets: NotRequired[list[Sheet]]
     tags: NotRequired[list[Tag]]
+    report: NotRequired[Report]
     grids: NotRequired[list[Grid]]
 
 

@@ -17,7 +17,8 @@ SCALE_MILES = (0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10, 25, 50, 100, 500)
 
 def draw_sketch(pen: Pen, sketch: Sketch, top: float, height: float) -> None:
     points = [point for line, _ in sketch["lines"] for point in line]
-    place, scale = _projection(points + [(lat, lon) for _, lat, lon in sketch["stops"]], top, height)
+    points += [(lat, lon) for _, lat, lon in sketch["stops"]]
+    place, scale = projection(points, (LEFT, top, WIDTH, height), INSET)
     pen.set_line_width(0.5)
     pen.rect(LEFT, top, WIDTH, height)
     for line, follows_streets in sketch["lines"]:
@@ -30,20 +31,21 @@ def draw_sketch(pen: Pen, sketch: Sketch, top: float, height: float) -> None:
     _key(pen, sketch, top + height, scale)
 
 
-def _projection(
-    points: list[Point], top: float, height: float
+def projection(
+    points: list[Point], frame: Box, inset: float
 ) -> tuple[Callable[[float, float], Point], float]:
     """From latitude and longitude to the page, and how many points make a mile."""
+    left, top, width, height = frame
     latitudes, longitudes = zip(*points, strict=True)
     middle = (min(latitudes) + max(latitudes)) / 2, (min(longitudes) + max(longitudes)) / 2
     east = MILES_A_DEGREE * math.cos(math.radians(middle[0]))
     wide = max((max(longitudes) - min(longitudes)) * east, LEAST_SPAN_MILES)
     tall = max((max(latitudes) - min(latitudes)) * MILES_A_DEGREE, LEAST_SPAN_MILES)
-    scale = min((WIDTH - 2 * INSET) / wide, (height - 2 * INSET) / tall)
+    scale = min((width - 2 * inset) / wide, (height - 2 * inset) / tall)
 
     def place(latitude: float, longitude: float) -> Point:
         return (
-            LEFT + WIDTH / 2 + (longitude - middle[1]) * east * scale,
+            left + width / 2 + (longitude - middle[1]) * east * scale,
             top + height / 2 - (latitude - middle[0]) * MILES_A_DEGREE * scale,
         )
 
@@ -62,7 +64,7 @@ def _stops(pen: Pen, stops: list[tuple[str, Point]]) -> None:
             for left in (x + 6, x - 6 - width)
             if left > LEFT and left + width < RIGHT
         ]
-        box = min(spots, key=lambda spot: sum(_overlap(spot, other) for other in taken))
+        box = min(spots, key=lambda spot: sum(overlap(spot, other) for other in taken))
         taken.append(box)
         with pen.local_context(fill_color=255):
             pen.rect(*box, style="F")
@@ -71,7 +73,7 @@ def _stops(pen: Pen, stops: list[tuple[str, Point]]) -> None:
         pen.circle(x, y, 4, style="F")
 
 
-def _overlap(a: Box, b: Box) -> bool:
+def overlap(a: Box, b: Box) -> bool:
     return a[0] < b[0] + b[2] and b[0] < a[0] + a[2] and a[1] < b[1] + b[3] and b[1] < a[1] + a[3]
 
 

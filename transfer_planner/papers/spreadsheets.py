@@ -2,13 +2,19 @@
 
 import csv
 import io
+import re
+import zipfile
 from datetime import time
 from typing import Any
+from xml.sax.saxutils import escape
 
 from solver.inner import format_clock
 from transfer_planner.papers.parts import Cell, Grid, without_controls
 
 FORMULA_STARTS = ("=", "+", "-", "@")
+WIDEST_COLUMN = 50
+# As openpyxl writes one. Text cannot pass for it, as its brackets are escaped.
+FORMULA_CELL = re.compile(r'<c r="(\w+)"([^>]*)>(<f>[^<]*</f>)(?:<v ?/>|<v></v>)')
 
 
 def xlsx(grids: list[Grid], title: str, *, first_to_scroll: str = "A2") -> bytes:
@@ -22,22 +28,60 @@ def xlsx(grids: list[Grid], title: str, *, first_to_scroll: str = "A2") -> bytes
     for grid in grids:
         sheet = book.create_sheet(grid["name"])
         _fill(sheet, grid)
-        sheet.freeze_panes, sheet.auto_filter.ref = first_to_scroll, sheet.dimensions
-    return saved(book)
+        sheet.freeze_panes = first_to_scroll
+        sheet.auto_filter.ref = None if grid.get("keeps_order") else sheet.dimensions
+    content = saved(book)
+    results = {f"xl/worksheets/sheet{number}.xml": _results(grid) for number, grid in enumerate(grids, 1)}
+    return _with_results(content, results) if any(results.values()) else content
+
+
+def _results(grid: Grid) -> dict[str, float | str]:
+    from openpyxl.utils import get_column_letter
+
+    return {
+        f"{get_column_letter(column)}{row}": cell["value"]
+        for row, cells in enumerate(grid["rows"], 2)
+        for column, cell in enumerate(cells, 1)
+        if isinstance(cell, dict)
+    }
+
+
+def _with_results(book: bytes, results: dict[str, dict[str, float | str]]) -> bytes:
+    """openpyxl stores no result with a formula, so a preview or Excel's Protected View would show none."""
+    content = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(book)) as source,
+        zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as copy,
+    ):
+        for name in source.namelist():
+            part = source.read(name)
+            copy.writestr(name, _filled(part.decode(), results[name]) if results.get(name) else part)
+    return content.getvalue()
+
+
+def _filled(sheet: str, results: dict[str, float | str]) -> str:
+    def fill(cell: re.Match[str]) -> str:
+        address, attributes, formula = cell.groups()
+        kind = ' t="str"' if isinstance(results[address], str) else ""
+        return f'<c r="{address}"{attributes}{kind}>{formula}<v>{escape(str(results[address]))}</v>'
+
+    return FORMULA_CELL.sub(fill, sheet)
 
 
 def _fill(sheet: Any, grid: Grid) -> None:
-    from openpyxl.styles import Font
+    from openpyxl.styles import Alignment, Font
     from openpyxl.utils import get_column_letter
 
     for column, name in enumerate(grid["head"], 1):
         _set(sheet.cell(1, column), name, is_clock=False)
         sheet.cell(1, column).font = Font(bold=True)
         values = [row[column - 1] if column <= len(row) else None for row in grid["rows"]]
-        longest = max(len(str(value)) for value in [name, *values])
-        sheet.column_dimensions[get_column_letter(column)].width = min(max(longest + 4, 13), 50)
+        longest = max(len(str(value)) for value in [name, *values] if not isinstance(value, dict))
+        sheet.column_dimensions[get_column_letter(column)].width = min(max(longest + 4, 13), WIDEST_COLUMN)
         for row, value in enumerate(values, 2):
             _set(sheet.cell(row, column), value, is_clock=name in grid["clocks"])
+            if isinstance(value, str) and len(value) > WIDEST_COLUMN:
+                sheet.cell(row, column).alignment = Alignment(wrap_text=True)
 
 
 def _set(cell: Any, value: Cell, *, is_clock: bool) -> None:
@@ -47,6 +91,8 @@ def _set(cell: Any, value: Cell, *, is_clock: bool) -> None:
         cell.value = without_controls(value)
         # The quote prefix keeps it text even after someone edits the cell.
         cell.data_type, cell.quotePrefix = "s", value.startswith(FORMULA_STARTS)
+    elif isinstance(value, dict):
+        cell.value, cell.number_format = f"={value['formula']}", value["format"]
     elif is_clock and value is not None:
         seconds = int(value)
         cell.value = time(seconds // 3600 % 24, seconds // 60 % 60, seconds % 60)
@@ -66,6 +112,7 @@ def comma_separated(grid: Grid) -> bytes:
 
 
 def _field(value: Cell, is_clock: bool) -> Cell:
+    value = value["value"] if isinstance(value, dict) else value
     if isinstance(value, str):
         words = without_controls(value)
         return f"'{words}" if words.lstrip().startswith(FORMULA_STARTS) else words

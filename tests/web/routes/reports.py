@@ -32,15 +32,23 @@ def for_offices(route):
     return replace(route, office=True, arguments={"publication_id": a_version_without_cherry})
 
 
-ARGUMENTS = {"file_name": "hubs.pdf", "language": "spanish", "packet_id": a_viewers_packet}
+ARGUMENTS = {
+    "file_name": "hubs.pdf",
+    "paper_name": "board.xlsx",
+    "language": "spanish",
+    "packet_id": a_viewers_packet,
+}
 ROUTES = {
     **{f"reports:{name}": for_offices(PAGE) for name in ("packet", "version_file", "wait", "packet_file")},
-    **{f"reports:{name}": PAGE for name in ("board", "draft", "draft_file", "letters", "sample_letter")},
+    **{
+        f"reports:{name}": PAGE
+        for name in ("board", "board_file", "draft", "draft_file", "letters", "sample_letter")
+    },
     **{f"reports:{name}": FORM for name in ("add_letter", "edit_letter", "remove_letter")},
     **{
         f"api:{name}": for_offices(api(read=VIEWER)) for name in ("publication_file", "packet", "packet_file")
     },
-    "api:plan_file": api(read=VIEWER),
+    **{f"api:{name}": api(read=VIEWER) for name in ("plan_file", "board", "board_file")},
     "api:letters": api(VIEWER, PLANNER),
     "api:letter": api(change=PLANNER),
 }

@@ -6,7 +6,8 @@ from functools import cached_property
 
 from transfer_planner.papers.parts import File, Grid, Sheet
 from transfer_planner.year.children.enrolment import Enrolled
-from transfer_planner.year.reports.content import board, drivers, hubs, letters, riders, rosters, tables, tags
+from transfer_planner.year.reports.board import files as board
+from transfer_planner.year.reports.content import drivers, hubs, letters, riders, rosters, tables, tags
 from transfer_planner.year.reports.content.differences import Key, notices, reissued, to_hand_out
 from transfer_planner.year.reports.content.edition import Edition, Published
 from transfer_planner.year.reports.content.riders import Rider
@@ -31,9 +32,8 @@ class Entry:
     @property
     def unit(self) -> str:
         """What `size` counts."""
-        return {"tags.pdf": "tag", "letters.pdf": "letter"}.get(
-            self.name, "sheet" if self.extension == "pdf" else "row"
-        )
+        units = {"tags.pdf": "tag", "letters.pdf": "letter", "board.pdf": "paper", "board.xlsx": "workbook"}
+        return units.get(self.name, "sheet" if self.extension == "pdf" else "row")
 
 
 ENTRIES = {
@@ -44,7 +44,10 @@ ENTRIES = {
         Entry("rosters.pdf", "School rosters", "Who leaves and arrives, to tick off each day.", False, True),
         Entry("tags.pdf", "Backpack tags", "Every leg of a child's ride. Six to a page.", False, True),
         Entry("letters.pdf", "Letters home", "Buses and times, in the family's language.", False, True),
-        Entry("board.pdf", "School board summary", "One page, against today's routes."),
+        Entry("board.pdf", "Board paper", "The recommendation, money, maps, options and effects."),
+        Entry(
+            "board.xlsx", "Board paper's workbook", "Every rate and quantity, with live sums, for finance."
+        ),
         Entry("workbook.xlsx", "Workbook", "All the tables below, for Excel."),
         Entry("stops.csv", "Stops", "A row for each stop of each bus."),
         Entry("journeys.csv", "Journeys", "A row for each group that travels together."),
@@ -76,6 +79,8 @@ class Composer:
         self.named: set[Enrolled] = set()
 
     def compose(self, entry: Entry) -> File:
+        if entry.name in board.NAMES:
+            return board.describe(self.edition.board_paper, entry.name)
         title = f"{entry.title} · {self.edition.title}"
         file: File = {"name": entry.name, "title": title, "footer": self.edition.footer}
         if entry.name == "tags.pdf":
@@ -91,6 +96,8 @@ class Composer:
     def count(self, entry: Entry) -> int:
         """The `size` of the file, without laying it out."""
         edition, name = self.edition, entry.name
+        if name in board.NAMES:
+            return 1
         if name == "drivers.pdf":
             return sum(map(len, self._drivers))
         if name == "rosters.pdf":
@@ -101,7 +108,7 @@ class Composer:
             assert isinstance(edition, Published)
             return letters.count(edition, self._riders)
         if entry.extension == "pdf":
-            return 1 if name == "board.pdf" else size(self.compose(entry))
+            return size(self.compose(entry))
         rows: dict[str, Callable[[], int]] = {
             "stops.csv": lambda: sum(
                 len(stops) for each in edition.timetables for stops in each.stops.values()
@@ -147,10 +154,8 @@ class Composer:
             return reissued(sheets, hubs.sheets(self.before, self.school)) if self.before else sheets
         if name == "rosters.pdf":
             return self._rosters()
-        if name == "letters.pdf":
-            assert isinstance(self.edition, Published)
-            return letters.sheets(self.edition, self._naming(self._riders))
-        return board.sheets(self.edition)
+        assert isinstance(self.edition, Published)
+        return letters.sheets(self.edition, self._naming(self._riders))
 
     def _rosters(self) -> list[Sheet]:
         wanted, gone = self._schools
@@ -171,4 +176,4 @@ class Composer:
 def size(file: File) -> int:
     """How many sheets, tags or rows it has."""
     rows = sum(len(grid["rows"]) for grid in file.get("grids", []))
-    return len(file.get("sheets", [])) + len(file.get("tags", [])) + rows
+    return len(file.get("sheets", [])) + len(file.get("tags", [])) + rows + ("report" in file)

@@ -54,6 +54,7 @@ def _pdf(file: File) -> bytes:
     # These load fpdf, which takes half a second.
     from transfer_planner.papers.flow import Flow
     from transfer_planner.papers.pen import Pen
+    from transfer_planner.papers.report import draw_report
     from transfer_planner.papers.tags import draw_tag
 
     nothing: Sheet = {"title": file["title"], "subtitle": "There is nothing to print.", "blocks": []}
@@ -61,8 +62,10 @@ def _pdf(file: File) -> bytes:
         pen = Pen(Path(folder))
         pen.set_title(without_controls(file["title"]))
         pen.set_creator("Transfer Planner")
+        if report := file.get("report"):
+            draw_report(pen, report, file["footer"])
         for number, tag in enumerate(file.get("tags", [])):
             draw_tag(pen, tag, number, file["footer"])
-        for sheet in file.get("sheets") or ([] if file.get("tags") else [nothing]):
+        for sheet in file.get("sheets") or ([] if pen.page else [nothing]):
             Flow(pen, sheet, file["footer"]).draw()
         return bytes(pen.output())

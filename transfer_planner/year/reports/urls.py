@@ -9,6 +9,7 @@ urlpatterns = [
     path("plans/<int:plan_id>/print/", downloads.draft, name="draft"),
     path("plans/<int:plan_id>/print/<str:file_name>", downloads.draft_file, name="draft_file"),
     path("plans/<int:plan_id>/board/", board.page, name="board"),
+    path("plans/<int:plan_id>/board/<str:paper_name>", board.file, name="board_file"),
     path("packets/<int:packet_id>/", downloads.wait, name="wait"),
     path("packets/<int:packet_id>/file/", downloads.packet_file, name="packet_file"),
     path("letters/", letters.index, name="letters"),

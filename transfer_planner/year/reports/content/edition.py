@@ -16,6 +16,8 @@ from transfer_planner.year.publishing.models import DayType, Publication
 from transfer_planner.year.publishing.service import Service, service_running, services_of
 from transfer_planner.year.publishing.timeline import DAY, standing_on
 from transfer_planner.year.replanning.models import Stretch
+from transfer_planner.year.reports.board import days, paper
+from transfer_planner.year.reports.board.model import Paper
 from transfer_planner.year.reports.content.riders import Rider, gather
 from transfer_planner.year.reports.content.timetable import Pair, Timetable
 
@@ -39,6 +41,11 @@ class Edition:
     @cached_property
     def riders(self) -> list[Rider]:
         return gather(self.timetables)
+
+    @cached_property
+    def board_paper(self) -> Paper:
+        plan = self.timetables[0].plan
+        return paper.write(paper.Brief.around(plan, next(iter(days.other_halves(plan)), None)))
 
 
 def draft(plan: Plan) -> Edition:
@@ -90,6 +97,10 @@ class Published(Edition):
             everyone = gather(Published(usual, self._user, self._school, self._dates).timetables)
             found += [Rider(each.pair, each.child) for each in everyone if self.needs_no_bus(each.pair)]
         return found
+
+    @cached_property
+    def board_paper(self) -> Paper:
+        return paper.write(paper.Brief(self.publication.plans, version=self.publication))
 
     @cached_property
     def replaced(self) -> Publication | None:
