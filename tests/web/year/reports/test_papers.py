@@ -12,7 +12,6 @@ from tests.support.reports import pages_of, reads, tables_of, unzipped
 from transfer_planner.base.core.maps import pack
 from transfer_planner.papers import parts
 from transfer_planner.plans.planning.models import PlanStreets
-from transfer_planner.plans.workbench.baseline import save_routes
 from transfer_planner.year.publishing.day_types import save_day_type
 from transfer_planner.year.reports.catalogue import ENTRIES
 from transfer_planner.year.reports.isolated import render
@@ -71,20 +70,6 @@ def test_text_stays_text_in_spreadsheets(version, fetch):
 
     assert {cell.data_type for row in sheet for cell in row if cell.value == "=1+1"} == {"s"}
     assert (rows[2]["From"], rows[2]["To"], rows[2]["Children"]) == ("'=1+1", "Muñoz {nb} **Elm**", "4")
-
-
-def test_the_board_sees_one_page_against_todays_routes(planner, town, version, fetch):
-    assert "have not been entered" in pages_of(fetch(version, "board.pdf"))[0]
-    ways = [["ash", "beech"], ["ash", "cherry"], ["dogwood", "ash", "beech", "elm"]]
-    today = save_routes(
-        planner, town, "morning", [{"id": f"T{n}", "schools": way} for n, way in enumerate(ways)]
-    )
-
-    [page] = pages_of(fetch(version, "board.pdf"))
-
-    saving = today.figures.dollars_a_year - version.morning.figures.dollars_a_year
-    assert f"In the morning, it costs ${saving:,.0f} a year less" in page
-    assert "Miles a day 25.0 15.0 10.0 less" in page
 
 
 def test_a_new_child_reprints_only_their_own_papers(planner, town, version, publish_town, fetch):

@@ -62,7 +62,14 @@ def other_halves(plan: Plan) -> list[int]:
     # Somebody chose to make these, where an analysis makes many that nobody would run.
     wanted = others.filter(Q(run__isnull=False) | Q(point=None), status__in=VALID, baseline=None).first()
     existing = others.filter(baseline__isnull=False).first()
-    likely = [published, _from_a_search(plan, period), existing if is_existing(plan) else None, wanted]
+    starred = others.filter(mark__starred=True).first()
+    likely = [
+        published,
+        starred,
+        _from_a_search(plan, period),
+        existing if is_existing(plan) else None,
+        wanted,
+    ]
     rest = others.values_list("pk", flat=True)[:MOST_OFFERED] if any(likely) else []
     return list(dict.fromkeys([*(each.pk for each in likely if each), *rest]))
 

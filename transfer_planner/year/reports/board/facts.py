@@ -5,10 +5,10 @@ from collections import Counter
 from solver.inner import accounts, bad_day
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.plans.planning.sites import places_of, site_names
-from transfer_planner.plans.planning.sources import driven
+from transfer_planner.plans.planning.sources import Pair, Sources, driven
 from transfer_planner.year.reports.board import days, effects, money
 from transfer_planner.year.reports.board.days import Day
-from transfer_planner.year.reports.board.model import Drawing, Facts, Half, LateDay, Option, Site, Source
+from transfer_planner.year.reports.board.model import Drawing, Facts, Half, LateDay, Leg, Option, Site, Source
 
 DELAYS = (0, 5, 10, 15)
 
@@ -43,6 +43,7 @@ def work_out(day: Day, others: dict[str, Day], school_days: int, on_the_road: bo
         worse_off=sum(pair.worse_off for pair in pairs),
         pairs=pairs,
         schools=schools,
+        legs=_legs(day, names),
         sites=sites,
         drawings=drawings,
     )
@@ -106,9 +107,16 @@ def _half(plan: Plan, delays: tuple[int, ...]) -> Half:
         plan.pk,
         plan.keeps_rules,
         accounts(scenario, plan.document),
-        plan.travel,
         late_days,
     )
+
+
+def _legs(day: Day, names: dict[str, str]) -> list[Leg]:
+    found: dict[Pair, Leg] = {}
+    for plan in day.values():
+        sources = Sources(plan.snapshot.document, plan.snapshot.travel_sources)
+        found |= {(a, b): Leg(names[a], names[b], sources.of(a, b)) for a, b in driven(plan.document)}
+    return list(found.values())
 
 
 def _drawings(plans: list[Plan]) -> tuple[list[Site], list[Drawing]]:

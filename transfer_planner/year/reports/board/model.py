@@ -9,7 +9,7 @@ from solver.inner import Accounts
 Item = Literal["route_miles", "hubs", "buses", "route_hours", "yard_miles", "other_hours"]
 Kind = Literal["cash", "time", "not_incurred"]
 Source = Literal["existing", "reversed", "direct"]
-Lack = Literal["half", "times", "prices", "existing", "afternoon_routes", "options", "fresh"]
+Lack = Literal["half", "times", "prices", "own_prices", "existing", "afternoon_routes", "options", "fresh"]
 
 
 @dataclass(frozen=True)
@@ -31,13 +31,12 @@ class LateDay:
 
 @dataclass(frozen=True)
 class Half:
-    """A morning or an afternoon. `legs` counts the trips between stops by where their times came from."""
+    """A morning or an afternoon."""
 
     period: str
     plan: int | None
     keeps_rules: bool
     accounts: Accounts
-    legs: dict[str, int]
     late_days: list[LateDay]
 
 
@@ -105,6 +104,15 @@ class SchoolEffect:
 
 
 @dataclass(frozen=True)
+class Leg:
+    """A trip between two stops of the proposal, and where its time came from."""
+
+    origin: str
+    destination: str
+    source: str
+
+
+@dataclass(frozen=True)
 class Site:
     name: str
     latitude: float
@@ -137,6 +145,7 @@ class Facts:
     worse_off: int
     pairs: list[PairEffect]
     schools: list[SchoolEffect]
+    legs: list[Leg]
     sites: list[Site]
     drawings: list[Drawing]
 
@@ -171,6 +180,11 @@ class Gap:
 
     lacks: Lack
     sentence: str
+
+    @property
+    def is_a_caution(self) -> bool:
+        """Whether the front page must say it. The others are only prompts."""
+        return self.lacks not in ("options", "own_prices")
 
 
 @dataclass(frozen=True)

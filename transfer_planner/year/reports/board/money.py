@@ -8,6 +8,8 @@ from typing import NamedTuple
 from solver.inner import Accounts, BusAccount, Rates
 from transfer_planner.year.reports.board.model import Facts, Item, Kind, Line
 
+MOST_VEHICLES_NAMED = 8
+
 
 class Heading(NamedTuple):
     """`on_the_road` is what it counts as for buses that are out anyway. For any other bus it is cash."""
@@ -68,7 +70,12 @@ def rate_card(facts: Facts) -> list[tuple[str, Rates]]:
     for option in facts.options:
         for bus in (bus for half in option.halves for bus in half.accounts.buses):
             users.setdefault(shared(bus.rates), set()).add(bus.rates.vehicle or "Any bus")
-    return [(", ".join(sorted(names)), rates) for rates, names in users.items()]
+    return [(_listed(sorted(names)), rates) for rates, names in users.items()]
+
+
+def _listed(names: list[str]) -> str:
+    rest = len(names) - MOST_VEHICLES_NAMED
+    return ", ".join(names[:MOST_VEHICLES_NAMED]) + (f" and {rest:,} more" if rest > 0 else "")
 
 
 def shared(rates: Rates) -> Rates:

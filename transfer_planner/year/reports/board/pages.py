@@ -16,7 +16,7 @@ Row = tuple[RowStyle, list[str]]
 
 NOTHING = "\N{EN DASH}"
 # In lines of print, so that long names cannot make the paper longer.
-SCHOOL_LINES, PAIR_LINES, RATE_LINES = 21, 5, 7
+SCHOOL_LINES, PAIR_LINES, RATE_LINES = 21, 5, 12
 KINDS: dict[Kind, str] = {
     "cash": "Cash",
     "time": "Buses' and drivers' time, which is not cash",
@@ -72,7 +72,7 @@ def _front(paper: Paper) -> list[Part]:
     facts = paper.facts
     period = facts.periods[0]
     old_title = "Direct buses" if facts.compared_with[period] == "direct" else "Existing routes"
-    cautions = paper.cautions + [gap.sentence for gap in paper.gaps if gap.lacks != "options"]
+    cautions = paper.cautions + [gap.sentence for gap in paper.gaps if gap.is_a_caution]
     parts: list[Part] = [
         {"kind": "tiles", "tiles": [(each.title, each.amount, each.note) for each in paper.figures]},
         {
@@ -142,7 +142,7 @@ def _money(paper: Paper) -> list[Part]:
     table["stressed"] = 5
     redo = (
         f"Each line is its quantity, times its rate, times {counted(facts.school_days, 'school day')}. "
-        "The rates are at the end, and the workbook has the sum bus by bus."
+        "The rates are at the end; the workbook has each bus, unrounded."
     )
     return [_words("body", wording.basis(facts)), table, _words("small", redo)]
 
@@ -210,7 +210,6 @@ def _options(paper: Paper) -> list[Part]:
         _words("body", " ".join(opening)),
         table,
         chart,
-        _words("small", "Lower and further left is better."),
     ]
 
 
@@ -323,4 +322,4 @@ def _assumptions(paper: Paper) -> list[Part]:
         notes.append(
             "\N{REPLACEMENT CHARACTER} is a letter that this font lacks. The workbook has names whole."
         )
-    return [_words("bullet", note) for note in notes]
+    return [_words("heading", "What is assumed"), *(_words("bullet", note) for note in notes)]

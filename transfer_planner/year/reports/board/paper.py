@@ -7,8 +7,10 @@ from functools import cached_property
 from django.utils import timezone
 
 from solver.inner import counted
+from transfer_planner.base.core.templatetags.wording import rate
 from transfer_planner.plans.planning import titles
 from transfer_planner.plans.planning.models import Plan
+from transfer_planner.scenarios.district.defaults import NEW_SCENARIO_FLEET
 from transfer_planner.year.publishing.models import Publication
 from transfer_planner.year.reports.board import days, wording
 from transfer_planner.year.reports.board.days import Day
@@ -16,6 +18,7 @@ from transfer_planner.year.reports.board.facts import work_out
 from transfer_planner.year.reports.board.model import Facts, Gap, Paper
 
 MOST_ALTERNATIVES = 2
+STARTING_PRICES = ("cost_per_bus", "cost_per_mile")
 SYNTHETIC = re.compile(r"[^.]*\bsynthetic\b[^.]*\.?", re.IGNORECASE)
 REMEDIES = {
     "hold": ("school holds its home buses", "schools hold their home buses"),
@@ -116,6 +119,10 @@ def _gaps(brief: Brief, facts: Facts) -> list[Gap]:
         )
     if not facts.has_prices:
         gaps.append(Gap("prices", "The plan was made with no prices, so this paper has no dollars."))
+    elif all((scenario.get("fleet") or {}).get(name) == NEW_SCENARIO_FLEET[name] for name in STARTING_PRICES):
+        per_bus, per_mile = (rate(NEW_SCENARIO_FLEET[name]) for name in STARTING_PRICES)
+        starting = f"{per_bus} a bus and {per_mile} a mile are the prices that every scenario starts with."
+        gaps.append(Gap("own_prices", f"{starting} Check them with finance."))
     if direct := [period for period, source in sources.items() if source == "direct"]:
         missing = f"No existing {' or '.join(direct)} routes are entered"
         gaps.append(Gap("existing", f"{missing}, so the comparison is with {wording.SOURCES['direct']}."))

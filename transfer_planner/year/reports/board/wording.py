@@ -155,9 +155,7 @@ def cautions(facts: Facts) -> list[str]:
             f"The proposal gives {children(facts.proposal.no_ride)} no ride, so its cost is too low."
         )
     if old.no_ride and not facts.keeps_existing:
-        found.append(
-            f"The routes that it is compared with leave out {children(old.no_ride)}, so they do less work."
-        )
+        found.append(f"The routes that it is compared with give {children(old.no_ride)} no ride.")
     return found
 
 
@@ -174,12 +172,19 @@ def basis(facts: Facts) -> str:
 
 
 def estimates(facts: Facts) -> list[str]:
-    legs = sum((Counter(half.legs) for half in facts.proposal.halves), Counter[str]())
-    counts = "; ".join(f"{legs[source]:,} {meaning}" for source, meaning in TIMES.items() if legs[source])
-    found = [f"The proposal rests on the times of {counted(legs.total(), 'trip')} between stops: {counts}."]
+    legs = Counter(leg.source for leg in facts.legs)
+    counts = [
+        f"{f'{legs[source]:,}' if len(legs) > 1 else 'all'} {meaning}"
+        for source, meaning in TIMES.items()
+        if legs[source]
+    ]
+    trips = counted(len(facts.legs), "trip")
+    found = [f"The proposal rests on the times of {trips} between stops: {'; '.join(counts)}."]
+    if len(legs) > 1:
+        found.append("The workbook says which is which.")
     if legs["estimated"]:
         found.append("An estimate knows nothing of rivers, railways or traffic, so drive the routes first.")
-    return [*found, "Every option is timed in the same way, and none by watching a bus."]
+    return [*found, "Every option's timetable is worked out in the same way."]
 
 
 def for_children(facts: Facts) -> list[str]:
@@ -198,7 +203,7 @@ def for_children(facts: Facts) -> list[str]:
     if "morning" in facts.periods:
         slow, old_slow = (option.halves[0].late_days[1] for option in (new, old))
         found += [
-            f"{_some(new.late, 'arrives', 'arrive')} after the morning bell, {_against(facts, new.late, old.late)}.",
+            f"{_some(new.late, 'is', 'are')} late for class, {_against(facts, new.late, old.late)}.",
             f"With every bus {slow.minutes} minutes slower, {_some(slow.late, 'is', 'are').lower()} late, "
             f"{_against(facts, slow.late, old_slow.late)}.",
         ]

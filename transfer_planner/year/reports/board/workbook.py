@@ -26,7 +26,7 @@ OUTCOMES = ("Longest ride (min)", "Minutes to spare", "Change bus", "Late for cl
 def grids(paper: Paper) -> list[Grid]:
     facts = paper.facts
     sums = [_summary(paper), _costs(paper), _rates(facts), _buses(facts), _aides(facts)]
-    lists = [_options(facts), _schools(facts), _pairs(facts), _late_days(facts), _notes(paper)]
+    lists = [_options(facts), _schools(facts), _pairs(facts), _late_days(facts), _legs(facts), _notes(paper)]
     return [*(grid | {"keeps_order": True} for grid in sums), *lists]
 
 
@@ -216,6 +216,11 @@ def _late_days(facts: Facts) -> Grid:
     ]
     head = ["Option", "Period", "Minutes slower", "Late, if buses wait", "Left behind, if none waits"]
     return _grid("A late day", head, rows)
+
+
+def _legs(facts: Facts) -> Grid:
+    rows: list[list[Cell]] = [[leg.origin, leg.destination, wording.TIMES[leg.source]] for leg in facts.legs]
+    return _grid("Trips", ["From", "To", "Its time is"], rows)
 
 
 def _notes(paper: Paper) -> Grid:

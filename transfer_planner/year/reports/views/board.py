@@ -30,6 +30,7 @@ MENDS: dict[Lack, Mend] = {
     "times": Mend("Enter afternoon times", "district:usual_times"),
     "fresh": Mend("Plan again", "comparing:start"),
     "prices": Mend("Enter prices", "district:rules"),
+    "own_prices": Mend("Check the prices", "district:rules"),
     "existing": Mend("Enter the existing routes", "workbench:todays_routes"),
     "afternoon_routes": Mend("Enter the afternoon routes", "workbench:todays_routes", "?period=afternoon"),
     "options": Mend("Look for other plans", "comparing:start"),
