@@ -12,6 +12,7 @@ from tests.support.children import NAMES, named
 from tests.support.replanning import with_afternoons
 from tests.support.reports import pages_of
 from tests.web.api.conftest import Api
+from transfer_planner.base.core.templatetags.wording import dollars
 from transfer_planner.base.jobs.runner import run_job
 from transfer_planner.plans.planning.runs import current_snapshot, new_plan
 from transfer_planner.plans.workbench.baseline import todays_plan
@@ -217,8 +218,9 @@ def test_the_papers_have_the_car_park_the_empty_trips_and_the_plans_dollars(
     assert "Hub at Mall car park" in paper(as_planner, version, "hubs.pdf")[0]
     for name in "letters.pdf", "tags.pdf", "rosters.pdf":
         assert "Mall car park" in " ".join(paper(as_planner, version, name))
-    cost = sum(plan.figures.dollars_a_year for plan in version.plans.values())
-    assert f"for ${cost:,.0f} in cash" in paper(as_planner, version, "board.pdf")[0]
+    cost = dollars(version.morning.figures.dollars)
+    a_year = sum(plan.figures.dollars_a_year for plan in version.plans.values())
+    assert f"for ${a_year:,.0f} in cash" in paper(as_planner, version, "board.pdf")[0]
     for address in (
         reverse("publishing:plan", args=[version.pk, version.morning_id]),
         reverse("replanning:bad_morning", args=[version.morning_id]),

@@ -166,7 +166,7 @@ def basis(facts: Facts) -> str:
             "The buses' and drivers' time becomes cash only if the district cuts paid hours or sells buses."
         )
     return (
-        "Each bus is paid for on its own terms, so its cost, its empty miles and all its paid hours are cash. "
+        "Each bus is paid for on its own terms, so its cost, empty miles and paid hours are all cash. "
         "Drivers' pay is in that sum, and is not counted again as time."
     )
 
