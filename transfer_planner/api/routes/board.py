@@ -80,6 +80,7 @@ class BoardPaper(Route):
 class BoardFile(Download):
     @operation(
         "Download the board paper or its workbook",
+        operation_id="plans_board_file_retrieve",
         gives={(200, CONTENT_TYPES[kind]): OpenApiTypes.BINARY for kind in ("pdf", "xlsx")},
         parameters=[
             OpenApiParameter("paper_name", location=OpenApiParameter.PATH, enum=files.NAMES),
