@@ -20,11 +20,11 @@ def test_todays_routes_are_entered_and_edited_from_the_keyboard(director):
     page, keys = director.page, director.page.keyboard
     answer, lines = page.locator("#announcement"), page.locator(".map path.route")
     director.upload(three_schools())
-    director.follow("Today\u2019s routes")
+    director.follow("Existing routes")
     hit(page.get_by_role("button", name="Add another bus"))
     keys.type("12")
     page.get_by_label("Schools, one to a line").last.fill("Ash Elem.\nbeech\nCherry")
-    hit(page.get_by_role("button", name="Save today\u2019s routes"))
+    hit(page.get_by_role("button", name="Save existing routes"))
     director.sees("every rule is kept")
     director.check_accessibility()
     director.follow("See the map and timetable")

@@ -9,11 +9,11 @@ def test_a_fleets_plan_is_read_and_its_vehicles_exchanged(director):
     document["fleet"]["cost_per_mile"] = 2
     document["schools"][2]["start"] = "08:45"
     director.upload(document)
-    director.follow("Today\u2019s routes")
+    director.follow("Existing routes")
     for at, (vehicle, schools) in enumerate([("lift", "Ash\nBeech"), ("42", "Beech\nCherry")]):
         page.get_by_label("Schools, one to a line").nth(at).fill(schools)
         page.get_by_label("Vehicle").nth(at).select_option(vehicle)
-    director.press("Save today\u2019s routes")
+    director.press("Save existing routes")
     director.follow("See the map and timetable")
     director.sees("Bus 42 brings 4 children to Cherry")
     expect(page.locator(".map path.route")).to_have_count(6)
