@@ -70,6 +70,7 @@ SECTIONS = (
                 also=("planning:*", "comparing:*"),
                 also_with_help={
                     "jobs:*": "running/jobs",
+                    "planning:plan": "using/guide#4-read-the-plan",
                     "publishing:publish": "using/publishing",
                     "replanning:bad_morning": "using/changes#will-it-hold-on-a-bad-morning",
                     "reports:board": "using/board-paper",

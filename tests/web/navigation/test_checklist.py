@@ -7,7 +7,6 @@ from django.utils import timezone
 
 from tests.support.forms import form_in
 from tests.support.scenarios import three_schools, three_schools_plan
-from transfer_planner.base.accounts import audit
 from transfer_planner.base.jobs.models import Job
 from transfer_planner.navigation.checklist import checklist_for
 from transfer_planner.plans.comparing.models import Search
@@ -46,7 +45,7 @@ def test_each_step_becomes_the_main_action_until_routes_are_published(as_planner
     assert next_action() == "Open the board paper"
     assert checklist_for(planner).next.url == reverse("reports:board", args=[plan.pk])
 
-    audit.record(planner, "plan.board_paper", plan)
+    as_planner.get(reverse("reports:board_file", args=[plan.pk, "board.pdf"]))
     assert checklist_for(planner).next.url == f"{reverse('publishing:publish')}?morning={plan.pk}"
 
     Scenario.objects.update(revision=2, data_revision=2)

@@ -35,6 +35,7 @@ WORDS = {
     "placement.reject": "Rejected suggestions of placement advice {id}",
     "placement.start": "Asked for placement advice {id}",
     "placement.stop": "Stopped placement advice {id}",
+    "plan.board_paper": "Downloaded the board paper for plan {id}",
     "plan.name": "Named plan {id}",
     "plan.star": "Starred plan {id}",
     "plan.unstar": "Took the star off plan {id}",

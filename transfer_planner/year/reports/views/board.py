@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.access import SignedInRequest, visible_or_404
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.year.reports.board import files, pages, wording
@@ -50,7 +51,11 @@ def file(request: SignedInRequest, plan_id: int, paper_name: str) -> HttpRespons
     if paper_name not in files.NAMES:
         raise Http404
     form = AssumptionsForm(plan, request.GET)
-    return files.download(form.paper(), paper_name) if form.is_valid() else _page(request, plan, form)
+    if not form.is_valid():
+        return _page(request, plan, form)
+    download = files.download(form.paper(), paper_name)
+    audit.record(request.user, "plan.board_paper", plan, paper_name)
+    return download
 
 
 def _plan(request: SignedInRequest, plan_id: int) -> Plan:
