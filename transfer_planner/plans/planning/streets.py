@@ -57,7 +57,7 @@ def streets_of(plan: Plan, user: User) -> Streets:
 def collect(plan: Plan) -> Streets:
     """Stores with the plan whichever of its legs have been traced by now."""
     ends = _ends(plan)
-    stored = PlanStreets.objects.filter(plan=plan).values_list("legs", flat=True).first() or {}
+    stored = _stored(plan)
     legs, streets = dict(stored), Streets(bus=size_of(plan.district_id))
     missing = set(ends.values()) - legs.keys()
     graph = graph_folder(plan.district_id) if missing else None
@@ -79,12 +79,24 @@ def collect(plan: Plan) -> Streets:
     return streets
 
 
+def has_unchecked(plan: Plan) -> bool:
+    """Whether any street that the plan keeps was chosen for a smaller vehicle than the district's bus."""
+    if not (legs := _stored(plan)):
+        return False
+    bus = size_of(plan.district_id)
+    return not all(_allows(route, bus) for route in legs.values())
+
+
 def source_name(graph: Path, bus: BusSize) -> str:
     return " ".join([graph.name, *map(str, bus)])
 
 
 def spot(latitude: float, longitude: float) -> str:
     return f"{latitude:.6f} {longitude:.6f}"
+
+
+def _stored(plan: Plan) -> Document:
+    return PlanStreets.objects.filter(plan=plan).values_list("legs", flat=True).first() or {}
 
 
 def _allows(route: Document, bus: BusSize) -> bool:

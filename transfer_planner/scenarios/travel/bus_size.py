@@ -23,3 +23,8 @@ def change(user: User, **measures: float) -> None:
 
 def needs_refresh(basis: TravelBasis, size: BusSize) -> bool:
     return basis.road_places is not None and basis.road_bus != list(size)
+
+
+def is_outgrown(basis: TravelBasis, size: BusSize) -> bool:
+    """Times for a larger bus are only cautious. These may count on a road that this one cannot take."""
+    return needs_refresh(basis, size) and not (basis.road_bus and size.fits_within(BusSize(*basis.road_bus)))

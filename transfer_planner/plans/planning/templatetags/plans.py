@@ -7,7 +7,7 @@ from django.db.models import Max, Q
 
 from solver.inner import OptionsDoc
 from transfer_planner.base.accounts.models import User
-from transfer_planner.plans.planning import titles, wording
+from transfer_planner.plans.planning import streets, titles, wording
 from transfer_planner.plans.planning.lateness import late_pairs
 from transfer_planner.plans.planning.listing import Lister, newest
 from transfer_planner.plans.planning.models import Plan, Run, Snapshot
@@ -22,6 +22,7 @@ register.filter("options_conditions", wording.conditions)
 register.filter("limit_phrases", wording.limits)
 register.filter("fix_words", wording.fix)
 register.filter("stranding", wording.stranding)
+register.filter("has_unchecked_streets", streets.has_unchecked)
 
 
 @register.filter
