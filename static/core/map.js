@@ -50,6 +50,12 @@ export class SchoolMap {
     this.#refresh();
   }
 
+  /** Widens the view that the map keeps until the user moves it. */
+  include(bounds) {
+    this.#fitted.extend(bounds);
+    this.#fit();
+  }
+
   /** Lights only the lines whose `picks` hold this one, or all of them for "". */
   highlight(pick) {
     this.#pick = pick;
@@ -252,12 +258,14 @@ export class SchoolMap {
       return { element, half, centre, gap: school.getRadius() + 3, isHub: element.classList.contains("hub"), isStop: served.has(index) };
     }).filter(({ half }) => half.x > 0);
     const box = (centre, half) => L.bounds(centre.subtract(half), centre.add(half));
+    const inView = this.map.getPixelBounds();
     const isDense = labels.length > 60;
     const taken = isDense ? [] : labels.map(({ centre }) => box(centre, [5, 5]));
 
     for (const { element, half, centre, gap, isHub } of labels.sort((a, b) => b.isHub - a.isHub || b.isStop - a.isStop)) {
       const sides = [[0, -half.y - gap], [half.x + gap, 0], [-half.x - gap, 0], [0, half.y + gap]];
-      const free = sides.find((side) => !taken.some((other) => other.overlaps(box(centre.add(side), half))));
+      const clear = sides.filter((side) => !taken.some((other) => other.overlaps(box(centre.add(side), half))));
+      const free = clear.find((side) => inView.contains(box(centre.add(side), half))) ?? clear[0];
       const side = free ?? sides[0];
       element.style.translate = `${Math.round(side[0] - half.x)}px ${Math.round(side[1] - half.y)}px`;
       element.classList.toggle("crowded", !free && !isHub);

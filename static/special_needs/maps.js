@@ -1,10 +1,10 @@
-/* Fits each map to the homes as well as the schools, and lights one bus at a time. */
+/* Shows before and after at one scale, homes and all, and lights one bus at a time. */
 import { SchoolMap } from "../core/map.js";
 
-for (const side of document.querySelectorAll(".side")) {
-  const element = side.querySelector(".map");
-  const view = SchoolMap.of(element);
-  const fit = () => view.map.fitBounds(view.lines.getBounds(), { padding: [24, 24], maxZoom: 15, animate: false });
-  new ResizeObserver(fit).observe(element);
-  side.querySelector("select").addEventListener("change", (event) => view.highlight(event.target.value));
-}
+const sides = [...document.querySelectorAll(".side")];
+const views = sides.map((side) => SchoolMap.of(side.querySelector(".map")));
+
+views.forEach((view, at) => {
+  for (const other of views) view.include(other.lines.getBounds());
+  sides[at].querySelector("select").addEventListener("change", (event) => view.highlight(event.target.value));
+});

@@ -12,6 +12,11 @@ def test_from_the_example_to_a_decision(director):
     expect(page.get_by_role("heading", name="Suggested moves")).to_be_visible(timeout=SOLVE_MILLISECONDS)
     expect(page.locator(".rides tbody tr")).to_have_count(118)
     expect(page.locator(".rides tbody tr").first).to_contain_text("longer")
+    assert page.evaluate("""async () => {
+        const { SchoolMap } = await import("/static/core/map.js");
+        const views = [...document.querySelectorAll(".map")].map(SchoolMap.of);
+        return views.map(({ map }) => views.every(({ lines }) => map.getBounds().contains(lines.getBounds())));
+    }""") == [True, True]
     director.check_accessibility()
 
     page.get_by_role("button", name="Reject").first.click()

@@ -120,8 +120,11 @@ def classes_in_words(document: Document, classes: Document | None) -> str:
 def plan_map(document: Document, point: Document) -> Map:
     """A home is a line of no length, whose round ends make a dot in its program's colour."""
     plan, shapes = point["plan"], point.get("shapes", {})
-    hosts = [(row, words) for row in document["schools"] if (words := _held(plan, row))]
-    places = [Place(f"{label(row)} · {words}", row["latitude"], row["longitude"]) for row, words in hosts]
+    places = [
+        Place(f"{label(row)}\n{held}", row["latitude"], row["longitude"])
+        for row in document["schools"]
+        if (held := classes_in_words(document, plan["classes"].get(row["id"])))
+    ]
     lines = [
         _line(unpack(shapes[ends]), number) if ends in shapes else _line(straight, number, dashArray="3 5")
         for number, legs in enumerate(legs_of(document, plan))
@@ -135,13 +138,8 @@ def plan_map(document: Document, point: Document) -> Map:
     return draw_map(places, lines)
 
 
-def _held(plan: Document, school: Document) -> str:
-    classes = plan["classes"].get(school["id"], {})
-    return ", ".join(key + (f" ({n})" if n > 1 else "") for key, n in classes.items() if n)
-
-
 def _line(points: Sequence[Position], bus: int, **look: object) -> Document:
-    style = {"color": "#5b6b7a", "weight": 1.5, "smoothFactor": 0} | look
+    style = {"color": "#3d4f61", "weight": 2, "smoothFactor": 0} | look
     return feature("LineString", [point[::-1] for point in points], {"picks": [str(bus)], "style": style})
 
 

@@ -1,9 +1,11 @@
 """The district's bus size, from its page to times, streets and papers, with the real engine."""
 
 import io
+import json
 
 import pytest
 from django.urls import reverse
+from django.utils import timezone
 from pypdf import PdfReader
 
 from tests.support import special_needs, tiny_town
@@ -20,6 +22,7 @@ from transfer_planner.roads import BusSize
 from transfer_planner.scenarios.district.documents import scenario_document
 from transfer_planner.scenarios.district.models import TravelBasis
 from transfer_planner.scenarios.travel import bus_size, services
+from transfer_planner.year.publishing.versions import publish
 from transfer_planner.year.reports.orders import Order
 from transfer_planner.year.reports.packets import fill
 
@@ -75,6 +78,21 @@ def test_a_taller_bus_is_offered_new_times_and_old_plans_keep_their_streets(town
     assert WARNING in as_planner.get(edited.get_absolute_url()).text
 
 
+def test_a_larger_bus_is_pointed_out_where_people_plan_and_read_routes(town, planner, as_planner):
+    plan = save_routes(planner, town, "morning", [{"id": "7", "schools": ["west", "east"]}])
+    run_waiting_jobs()
+    version = publish(planner, morning=plan, afternoon=None, effective_from=timezone.localdate())
+    notices = {town: "Refresh them first", plan: "a smaller vehicle", version: "a smaller vehicle"}
+
+    for height, is_warned in (7, False), (11, True):
+        bus_size.change(planner, height_feet=height)
+        for page, words in notices.items():
+            assert (words in as_planner.get(page.get_absolute_url()).text) == is_warned
+        assert (
+            "count on a low bridge" in as_planner.get(reverse("travel:index", args=[town.pk])).text
+        ) == is_warned
+
+
 def test_the_api_changes_only_the_measures_given(as_planner):
     def change(**measures):
         return as_planner.patch(reverse("api:bus_size"), measures, content_type="application/json")
@@ -98,7 +116,9 @@ def test_special_needs_routes_follow_the_streets_and_only_the_search_keeps_them(
     run_waiting_jobs()
     advice.refresh_from_db()
 
-    script = plan_map(advice.document, advice.points[0]).script
+    drawn = plan_map(advice.document, advice.points[0])
+    script = drawn.script
+    assert json.loads(drawn.names) == ["Far\n6:1 class"]
     assert str(list(tiny_town.position(4, 2)[::-1])) in script  # The end of the bridge.
     assert script.count('"dashArray": "3 5"') == 1
     assert not TracedLeg.objects.exists()
