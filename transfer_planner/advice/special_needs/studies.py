@@ -10,7 +10,7 @@ from typing import Any
 from django.db.models import Model
 
 from solver import InputError
-from solver.inner import Document, Field, read_special_needs, shown
+from solver.inner import Document, Field, counted, read_special_needs, shown
 from transfer_planner.advice.special_needs.models import Advice, HomeLookUp, Study
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.locks import locked, writes
@@ -137,6 +137,12 @@ def log_sight(user: User, children: int, purpose: str) -> None:
     """Call it whenever homes or programs are shown or exported."""
     if children:
         privacy.record_count(user, children, f"Special needs, {purpose}")
+
+
+def children_held(district: District, **_: object) -> str:
+    studies = Study.objects.filter(district=district)
+    held = sum(len(study.document["students"]) + len(study.waiting) for study in studies)
+    return f"{counted(held, 'child', 'children')} in special-needs studies" if held else ""
 
 
 def purge(district: District, **_: object) -> list[type[Model]]:

@@ -30,6 +30,9 @@ RETRY_AFTER = timedelta(minutes=1)
 # what it holds of names or homes, files included, and may return the models whose tables held them.
 purging = Signal()
 purging.connect(long_imports.purge)
+# Sent with `district` before an admin confirms. A receiver that keeps children who are not on the roll says
+# how many and where, or returns nothing if it has none.
+listing = Signal()
 
 
 class NotPurged(Exception):
@@ -60,6 +63,10 @@ def purge_names(user: User) -> int:
             "Have that put right, then purge again."
         ) from error
     return removed
+
+
+def also_purged(user: User) -> list[str]:
+    return [words for _, words in listing.send(Child, district=user.district) if words]
 
 
 def latest_purge(user: User) -> Purge | None:

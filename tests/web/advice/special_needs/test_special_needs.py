@@ -168,10 +168,12 @@ def test_stop_during_a_slow_reply_keeps_the_homes_found_and_sends_no_more(planne
     assert sum("problem" in child for child in Study.objects.get().waiting) == 250
 
 
-def test_the_purge_takes_homes_and_results(planner):
+def test_the_purge_counts_and_takes_homes_and_results(planner, as_planner):
     some_advice(planner)
+    assert "by name and 2 children in special-needs studies." in as_planner.get("/children/year-end/").text
     purging.send(None, district=planner.district, user=planner)
 
+    assert "has 0 children by name." in as_planner.get("/children/year-end/").text
     assert "kid-" not in str(list(Study.objects.values()))
     assert len(Study.objects.get().document["schools"]) == 2
     assert not Advice.objects.exists() and not Job.objects.exists()

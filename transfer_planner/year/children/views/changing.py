@@ -26,7 +26,7 @@ from transfer_planner.year.children.forms import (
     show_refusal,
 )
 from transfer_planner.year.children.models import Child
-from transfer_planner.year.children.purge import NotPurged, latest_purge, purge_names
+from transfer_planner.year.children.purge import NotPurged, also_purged, latest_purge, purge_names
 
 FORMS: dict[str, type[MoveForm | WithdrawForm]] = {"move": MoveForm, "withdraw": WithdrawForm}
 
@@ -111,7 +111,7 @@ def roll_over(request: access.SignedInRequest) -> HttpResponse:
         scenario = year_end.roll_over(request.user, **form.cleaned_data)
         messages.success(request, "Rolled over. The published routes, if any, are under Existing routes.")
         return redirect(scenario)
-    context = {"form": form, "names": _names_held(request), "purge": latest_purge(request.user)}
+    context = {"form": form, "held": _held(request), "purge": latest_purge(request.user)}
     return render(request, "children/year_end.html", context)
 
 
@@ -125,11 +125,12 @@ def purge(request: access.SignedInRequest) -> HttpResponse:
             form.add_error(None, str(refusal))
         else:
             return redirect("children:year_end")
-    return render(request, "children/purge.html", {"form": form, "names": _names_held(request)})
+    return render(request, "children/purge.html", {"form": form, "held": _held(request)})
 
 
-def _names_held(request: access.SignedInRequest) -> int:
-    return Child.objects.visible_to(request.user).count()
+def _held(request: access.SignedInRequest) -> str:
+    named = counted(Child.objects.visible_to(request.user).count(), "child", "children")
+    return " and ".join([f"{named} by name", *also_purged(request.user)])
 
 
 def _saved(
