@@ -1,6 +1,7 @@
 """Adding, changing and deactivating people. A district always keeps an admin who can sign in."""
 
 from django.db.models import QuerySet
+from django.db.models.functions import Lower
 
 from transfer_planner.base.accounts import audit, schools, tokens
 from transfer_planner.base.accounts.locks import writes
@@ -17,7 +18,7 @@ class LastAdmin(Exception):
 
 def colleagues(user: User) -> QuerySet[User]:
     """Everyone in the user's district, the user included."""
-    return User.objects.filter(district_id=user.district_id).order_by("-is_active", "username")
+    return User.objects.filter(district_id=user.district_id).order_by("-is_active", Lower("username"), "pk")
 
 
 def known_as(typed: str) -> list[User]:
@@ -34,7 +35,7 @@ def known_as(typed: str) -> list[User]:
 def drivers(district_id: int) -> QuerySet[User]:
     """The accounts that a bus can be given to, by putting their `driver_name` on it."""
     accounts = User.objects.filter(district_id=district_id, is_active=True)
-    return accounts.exclude(driver_name="").order_by("driver_name")
+    return accounts.exclude(driver_name="").order_by(Lower("driver_name"))
 
 
 @writes

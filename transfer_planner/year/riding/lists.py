@@ -205,7 +205,8 @@ class _Reader:
         self.user, self.day, self.period, self.site, self.calls = user, day, period, site, calls
         children = {c.pk: c for call in calls for _, group, _ in call.legs for c in self._named(call, group)}
         buses = " and ".join(dict.fromkeys(call.bus for call in calls))
-        self.names = names.shown_to(user, day, children.values(), f"The list of {site or 'bus ' + buses}")
+        whose = calls[0].running.names.get(site, site) if site and calls else f"bus {buses}"
+        self.names = names.shown_to(user, day, children.values(), f"The list of {whose}")
         self.ticks = ticks.ticks_of(user.district_id, day, children.keys())
         self.forecasts = forecasts(days[0])
         self.details = {pk: own for each in days for pk, own in details_for(user, children, each).items()}

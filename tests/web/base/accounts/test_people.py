@@ -66,6 +66,13 @@ def test_an_offices_school_is_shown_by_name(as_admin, scenario):
     assert "(Cherry)" in as_admin.get(page("people")).text
 
 
+def test_people_are_in_order_whatever_their_capitals(as_admin):
+    for name in "Zoltan", "abby":
+        as_admin.post(page("invite"), {"username": name, "role": "viewer"})
+    listed = as_admin.get(page("people")).text
+    assert listed.index(">abby<") < listed.index(">Zoltan<")
+
+
 def test_deactivating_ends_every_way_in_for_good(as_admin, planner, as_planner, client):
     _, secret = create_token(planner, "Sync")
     planner.refresh_from_db()

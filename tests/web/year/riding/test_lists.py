@@ -104,3 +104,8 @@ def test_a_name_is_logged_once_a_day_however_often_it_is_shown(morning):
     morning.now += timedelta(days=1)
     morning.list_of(morning.dee)
     assert len(logged()) == 2
+
+
+def test_the_log_calls_an_offices_school_by_its_name(morning):
+    morning.list_of(morning.ash_office)
+    assert AuditEntry.objects.get(user=morning.ash_office).detail.startswith("The list of Ash")
