@@ -64,6 +64,7 @@ def test_a_failed_or_stopped_look_up_loses_nothing(api, at, service, as_planner)
     first = api.post(f"{at}look-ups/").json()["id"]
     assert api.post(f"{at}look-ups/").json()["id"] == first
     assert api.post(f"look-ups/{first}/stop/").json()["state"] == "stopped"
+    assert "was stopped" in as_planner.get(f"/{at}addresses/").text
     service.scripted.append((200, b"<html>Down for maintenance</html>"))
 
     assert look_up(api, at)["state"] == "failed"
