@@ -15,11 +15,11 @@ def test_from_the_example_to_a_decision(director):
     assert page.evaluate("""async () => {
         const { SchoolMap } = await import("/static/core/map.js");
         const views = [...document.querySelectorAll(".map")].map(SchoolMap.of);
-        return views.map(({ map }) => views.every(({ lines }) => map.getBounds().contains(lines.getBounds())));
+        return views.map(({ map }) => views.every((v) => map.getBounds().contains(v.lines.getBounds())));
     }""") == [True, True]
     director.check_accessibility()
 
     page.get_by_role("button", name="Reject").first.click()
     director.sees("Search again with these decisions")
     page.get_by_role("group", name="Chart: Average ride").get_by_role("link").first.click()
-    expect(page.get_by_role("heading", name="With today")).to_be_visible()
+    expect(page.get_by_role("heading", name="With the existing classes")).to_be_visible()
