@@ -45,7 +45,7 @@ def test_each_step_becomes_the_main_action_until_routes_are_published(as_planner
     assert next_action() == "Open the board paper"
     assert checklist_for(planner).next.url == reverse("reports:board", args=[plan.pk])
 
-    as_planner.get(reverse("reports:board_file", args=[plan.pk, "board.pdf"]))
+    as_planner.get(reverse("reports:board_file", args=[plan.pk, "board.xlsx"]))
     assert checklist_for(planner).next.url == f"{reverse('publishing:publish')}?morning={plan.pk}"
 
     Scenario.objects.update(revision=2, data_revision=2)
