@@ -21,7 +21,7 @@ def test_one_upload_and_seven_clicks_reach_a_recommended_plan_for_the_whole_day(
     deciding.wait_for_the_result(director)
     expect(page.get_by_role("heading", name="Morning and afternoon")).to_be_visible()
     director.sees("The recommended plan for each. Nobody misses the bus home.")
-    assert "today" in deciding.recommendation(director).lower()
+    assert "existing routes" in deciding.recommendation(director).lower()
 
     # The other journeys share this district, and expect no names in it.
     for link in "Children", "Year end", "Purge the names…":
