@@ -120,7 +120,7 @@ function offerBulkEdits() {
   choice.onchange = () => (byId("bulk-value").placeholder = examples[kinds[choice.value]]);
   choice.onchange();
   byId("bulk-apply").onclick = applyToTicked;
-  byId("bulk-value").onkeydown = (event) => event.key === "Enter" && applyToTicked();
+  byId("bulk-value").addEventListener("keydown", (event) => event.key === "Enter" && applyToTicked());
   tickAll.onchange = () => {
     filled().forEach(({ tick }) => (tick.checked = tickAll.checked));
     countTicks();

@@ -118,7 +118,7 @@ choice.onchange = () => choose(chosen() || "");
 for (const axis of AXES) {
   byId(axis).readOnly = !pageData.editable;
   byId(axis).onchange = () => edits.enter([[chosen(), axis, byId(axis).value.trim()]]);
-  byId(axis).onkeydown = (event) => event.key === "Enter" && byId(axis).onchange();
+  byId(axis).addEventListener("keydown", (event) => event.key === "Enter" && byId(axis).onchange());
 }
 for (const button of document.querySelectorAll("#place, #add, #add-place")) button.onclick = () => arm(button);
 map.on("click", (event) => armed && pick(event.latlng));
