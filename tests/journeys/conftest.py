@@ -9,16 +9,13 @@ from tests.support import programs, servers
 from tests.support.application import started
 from tests.support.director import Director
 
-# Without the last two, Chromium emulates a graphics card on the processor.
-FLAGS = ["--disable-quic", "--disable-gpu", "--disable-software-rasterizer"]
-
 
 @pytest.fixture(scope="session")
 def browser():
     assert programs.chromium(), "Chromium is not installed. ./scripts/test installs it."
     expect.set_options(timeout=15_000)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=programs.chromium(), args=FLAGS)
+        yield playwright.chromium.launch(executable_path=programs.chromium(), args=programs.CHROMIUM_FLAGS)
 
 
 @pytest.fixture(scope="session")

@@ -27,7 +27,6 @@ def test_from_a_sheet_of_addresses_to_schools_on_the_map(visit, tmp_path):
         director.check_accessibility()
         director.follow("Check on the map: Fir")
         director.sees("The pin is at 2 CLOSE ST")
-        director.check_accessibility()
         director.press("Confirm location")
 
         director.sees("Where is Gum?")

@@ -55,14 +55,12 @@ def test_three_new_children_need_only_a_few_new_sheets(visit, tmp_path):
         afternoon, morning = solve(director, "afternoon"), solve(director, "morning")
         director.follow("Try a delay")
         director.sees("Tightest connections")
-        director.check_accessibility()
         director.page.go_back()
         publishing.publish(director)
         publishing.add_day_type(director, "Early release")
 
         director.follow("Today")
         director.follow("Coming weeks")
-        director.check_accessibility()
         director.follow("Published routes")
         director.follow("Add a child")
         for number, name in enumerate(NAMES):

@@ -29,7 +29,6 @@ def test_the_browser_tries_a_request(director):
     director.follow("API")
     # The server writes the whole schema first, which is slow on a busy machine.
     expect(director.page.get_by_text("List the analyses")).to_be_visible(timeout=60_000)
-    director.check_accessibility()
 
     # A long list is drawn only as it is scrolled to, so it has a filter.
     director.page.get_by_placeholder("Filter by tag").fill("scenarios")

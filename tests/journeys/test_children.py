@@ -66,7 +66,6 @@ def test_names_are_kept_shown_to_an_office_and_purged(visit, applications):
         join(office, data, "front", "--role", "office", "--school", "Cherry Elementary")
         office.sees(NAMES[2])
         assert NAMES[0] not in office.page.content()
-        office.check_accessibility()
 
         office.page.set_viewport_size({"width": 360, "height": 740})
         find_child(office, "nguyen")
@@ -74,12 +73,10 @@ def test_names_are_kept_shown_to_an_office_and_purged(visit, applications):
         office.sees(CARD["care_note"])
         assert office.page.get_by_role("link", name="Call 479").get_attribute("href") == "tel:4795550142"
         assert office.page.evaluate("document.documentElement.scrollWidth") == 360
-        office.check_accessibility()
 
         assert secrets_on_disk(application.log.parent).keys() >= {text.encode() for text in CARD.values()}
         admin.follow("Children")
         admin.follow("Year end")
-        admin.check_accessibility()
         admin.follow("Purge the names…")
         admin.fill({"To confirm, type the district's name": "Pinewood"})
         admin.press("Purge the names")

@@ -18,4 +18,3 @@ def test_from_one_button_past_a_fix_to_two_plans_on_maps(director):
 
     assert deciding.figures(director, "drivers") == ["1", "1", "Same"]
     expect(director.page.locator(".side .line-tag")).to_have_text(["1", "1"])
-    director.check_accessibility()

@@ -18,7 +18,7 @@ def test_schools_are_changed_together_and_a_wrong_entry_loses_nothing(director):
     page.get_by_label("Cherry, morning bell").fill("800")
     page.get_by_label("Tick all the schools shown").check()
     page.get_by_label("For the ticked schools").select_option(label="Morning bell")
-    director.fill({"New value": "+10"})
+    page.get_by_label("New value").press_sequentially("+10")
     director.press("Apply")
     page.get_by_label("Ash, buses it can park").evaluate(PASTE, "4\teast\nmany\twest\n")
     director.press("Save changes")
@@ -53,7 +53,6 @@ def test_the_matrix_works_from_the_keyboard_across_its_blocks(director):
     for key in ("4", "ArrowRight", "5", "Enter", "6", "ArrowLeft", "9", "Escape", "ArrowRight"):
         page.keyboard.press(key)
     director.sees("15 children")
-    director.check_accessibility()
     page.keyboard.press("Control+s")
     director.sees("Saved 3 changes")
     demand = director.download("Download scenario")["demand"]
@@ -72,6 +71,8 @@ def test_a_school_is_dragged_and_another_is_placed_on_the_map(director):
     page.mouse.move(box["x"] - 60, box["y"] - 90, steps=4)
     page.mouse.up()
     expect(page.locator("#flows tr")).to_have_count(1)
+    page.get_by_label("Latitude").press("Tab")
+    expect(page.get_by_label("Longitude")).to_be_focused()
     director.check_accessibility()
     director.press("Save changes")
     director.sees("Saved 2 changes")

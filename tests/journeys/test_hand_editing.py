@@ -26,7 +26,6 @@ def test_todays_routes_are_entered_and_edited_from_the_keyboard(director):
     page.get_by_label("Schools, one to a line").last.fill("Ash Elem.\nbeech\nCherry")
     hit(page.get_by_role("button", name="Save existing routes"))
     director.sees("every rule is kept")
-    director.check_accessibility()
     director.follow("See the map and timetable")
     director.follow("Edit by hand")
     page.get_by_label("Lock bus 12").press("Space")

@@ -1,10 +1,9 @@
 from playwright.sync_api import expect
 
 
-def test_a_district_is_typed_in_and_solved_on_accessible_pages(director):
-    page, check = director.page, director.check_accessibility
+def test_a_district_is_typed_in_and_solved(director):
+    page = director.page
     director.follow("New scenario")
-    check()
     director.fill({"Name": "Typed in"})
     director.press("Create scenario")
 
@@ -16,30 +15,21 @@ def test_a_district_is_typed_in_and_solved_on_accessible_pages(director):
     page.get_by_text("Capacity by grade").click()
     director.press("Save")
     director.sees("check the latitude and longitude")
-    check()
+    director.check_accessibility()
     director.fill({"Longitude": -94.4})
     director.press("Save")
     page.get_by_label("Ash may be a hub").uncheck()
     director.press("Save hubs and first stops")
-    check()
 
     director.follow("Transfers")
     page.get_by_label("Zoned to").select_option(label="Ash")
     page.get_by_label("Attending").select_option(label="Beech")
     director.fill({"Children": 30})
     director.press("Add")
-    check()
 
     director.follow("Buses and rules")
     director.fill({"Seats on a bus": 20})
     director.press("Save")
-    check()
 
     director.solve("Direct only")
     expect(page.locator("[data-total=buses]")).to_have_text("2")
-    director.follow("Plans")
-    check()
-    director.follow("Scenarios")
-    check()
-    director.press("Sign out")
-    check()

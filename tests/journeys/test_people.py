@@ -33,7 +33,6 @@ def test_an_admin_invites_and_deactivates_a_colleague(visit, applications):
         choose_password(admin, application.url + re.search(r"/account/\S+", added.stderr)[0])
         admin.follow("lee")
         admin.sees(added.stdout[:7])
-        admin.check_accessibility()
 
         admin.follow("People")
         admin.follow("Invite someone")
@@ -44,9 +43,7 @@ def test_an_admin_invites_and_deactivates_a_colleague(visit, applications):
         choose_password(colleague, admin.page.get_by_label("Link").input_value())
 
         admin.follow("Done")
-        admin.check_accessibility()
         admin.follow("ana")
-        admin.check_accessibility()
         admin.follow("Deactivate")
         admin.press("Deactivate")
         admin.sees("Deactivated ana.")
@@ -55,4 +52,3 @@ def test_an_admin_invites_and_deactivates_a_colleague(visit, applications):
 
         admin.follow("Audit log")
         admin.sees("ana, as planner")
-        admin.check_accessibility()

@@ -8,7 +8,6 @@ def test_from_overflow_to_accepted_placements_and_one_more_child(director):
     director.open_example("Fort Smith, with overflow")
     director.follow("Placement")
     director.sees("children to place")
-    director.check_accessibility()
 
     director.follow("Placement rules")
     page.get_by_label("Zoned school").select_option(label="Beard")

@@ -23,11 +23,8 @@ def test_from_an_extract_to_a_plan_drawn_on_its_streets(director, tmp_path):
 
     director.follow("Change East Elementary to North Elementary")
     director.fill({"Minutes": 12})
-    director.check_accessibility()
     director.press("Save")
     expect(labels).to_have_text(["Typed", "Road", "Road"])
-    director.check_accessibility()
-    director.follow("Allow for rush hour")
     director.check_accessibility()
 
     director.solve(seconds=1)

@@ -54,7 +54,6 @@ def test_ticks_outlast_a_dead_spot(visit, applications):
         driver.fill({"Username": "dee", "Password": PASSWORD})
         driver.press("Sign in")
         driver.sees("Up to date.")
-        driver.check_accessibility()
 
         page.get_by_text("Running late").click()
         driver.press("10 minutes late")

@@ -54,7 +54,6 @@ def test_a_fleet_is_imported_and_added_to(director):
     page.get_by_label("New place 1, may be a hub").check()
     director.press("Save changes")
     director.sees("Saved 4 changes")
-    director.check_accessibility()
 
     document = director.download("Download scenario")
     _, bus, van, new = document["fleet"]["vehicles"]

@@ -15,7 +15,6 @@ def test_from_a_question_to_a_points_plan_and_on_to_another_question(director):
     director.follow("What if")
     page.get_by_text("More options").click()
     director.fill({"Seconds to search": 2})
-    director.check_accessibility()
     director.press("Compare numbers of buses")
     wait_for_finding(page)
     director.check_accessibility()
@@ -33,7 +32,6 @@ def test_from_a_question_to_a_points_plan_and_on_to_another_question(director):
     director.press("Stop")
     wait_for_finding(page)
     director.sees("This was stopped early")
-    director.check_accessibility()
     page.locator("tbody th a").first.click()
     director.sees("is the only place that may be a hub")
 

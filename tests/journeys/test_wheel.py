@@ -51,4 +51,3 @@ def test_the_wheel_serves_pages_examples_and_a_worker(installed, visit, tmp_path
         expect(director.page.locator(".map .arrow").first).to_be_visible()
         director.follow("Help")
         expect(director.page.locator("article img").first).not_to_have_js_property("naturalWidth", 0)
-        director.check_accessibility()

@@ -2,8 +2,9 @@
 
 import json
 import re
+from pathlib import Path
 
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import Page, expect
 
 from tests.support.application import Application
@@ -13,6 +14,7 @@ from transfer_planner.navigation.sections import SECTIONS
 USERNAME = "director"
 PASSWORD = "yellow buses roll"
 SOLVE_MILLISECONDS = 120_000
+USABILITY_SCRIPT = f"{AXE_SCRIPT}\n{Path(__file__).with_name('usability.js').read_text()}"
 SECTION_OF = {tab.label: section.label for section in SECTIONS for tab in section.tabs}
 
 
@@ -96,11 +98,9 @@ class Director:
         return json.loads(download.value.path().read_bytes())
 
     def check_accessibility(self) -> None:
-        """WCAG 2.1 AA as far as axe can tell, and no sideways scrolling on a phone."""
+        """For a state that `tests/web/test_every_page.py` cannot reach: axe, and no sideways scrolling."""
         self.page.wait_for_load_state()
-        rules = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
-        results = Axe().run(self.page, options=rules)
-        assert results.violations_count == 0, results.generate_report()
+        assert self.page.evaluate(f"{USABILITY_SCRIPT}\naxeFaults()") == [], self.page.url
         size = self.page.viewport_size
         self.page.set_viewport_size({"width": 320, "height": 640})
         assert self.page.evaluate("document.documentElement.scrollWidth") <= 320, self.page.url

@@ -4,6 +4,8 @@ import shutil
 from pathlib import Path
 
 MAC_CHROME = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
+# Without the last two, Chromium emulates a graphics card on the processor.
+CHROMIUM_FLAGS = ["--disable-quic", "--disable-gpu", "--disable-software-rasterizer"]
 
 
 def chromium() -> str | None:
