@@ -82,7 +82,7 @@ def calculate(book, sheet, address):
         "MAX": max,
         "SUM": sum,
         "IF": lambda test, yes, no: yes if test else no,
-        "ROUND": lambda amount, _: math.floor(amount + 0.5),
+        "ROUND": lambda amount, places: math.floor(amount * 10**places + 0.5) / 10**places,
         "SUMIF": lambda keys, key, amounts: sum(
             n for each, n in zip(keys, amounts, strict=True) if each == key
         ),

@@ -143,7 +143,7 @@ def _harms(before: DayTrips, after: DayTrips, pair: Pair) -> list[list[_Harm]]:
     halves = []
     for period, half in after.items():
         found = []
-        for old, new in zip(before[period].get(pair, []), half.get(pair, []), strict=True):
+        for old, new in zip(before[period].get(pair, []), half.get(pair, []), strict=False):
             later, longer = max(0, new.late - old.late), new.ride - old.ride
             harm = _Harm(
                 loses_ride=new.has_no_ride,

@@ -15,7 +15,7 @@ MOST_DAYS = 366
 NONE = "none"
 ON_THE_ROAD = {
     "true": "Already on the road for their home runs",
-    "false": "Paid for separately, or as the list of vehicles says",
+    "false": "Paid for separately",
 }
 
 
@@ -27,7 +27,7 @@ class AssumptionsForm(forms.Form):
         label="The buses are",
         choices=ON_THE_ROAD,
         widget=forms.RadioSelect,
-        help_text="If they are out anyway, only fuel, wear and aides count as cash.",
+        help_text="If they are out anyway, only fuel, wear and aides are cash. Otherwise every cost is.",
     )
     other = forms.ChoiceField()
     options = forms.MultipleChoiceField(

@@ -53,8 +53,8 @@ def lines(halves: Iterable[Accounts], school_days: int, on_the_road: bool) -> li
         Line(
             item,
             ITEMS[item].on_the_road if on_the_road else "cash",
-            round(sum(quantity for quantity, _ in found), 2),
-            _whole(school_days * sum(quantity * rate for quantity, rate in found)),
+            _rounded(sum(quantity for quantity, _ in found), 1),
+            int(_rounded(school_days * sum(quantity * rate for quantity, rate in found))),
         )
         for item, found in amounts.items()
     ]
@@ -82,6 +82,7 @@ def shared(rates: Rates) -> Rates:
     return replace(rates, vehicle=None)
 
 
-def _whole(dollars: float) -> int:
+def _rounded(amount: float, places: int = 0) -> float:
     """As a spreadsheet rounds: halves go away from zero."""
-    return int(math.copysign(math.floor(round(abs(dollars), 4) + 0.5), dollars))
+    scale = 10.0**places
+    return math.copysign(math.floor(round(abs(amount) * scale, 4) + 0.5), amount) / scale

@@ -48,10 +48,7 @@ def _summary(paper: Paper) -> Grid:
     def less(row: int, value: int) -> Formula:
         return _formula(f"Costs!C{TOTALS_ROW + row}-Costs!D{TOTALS_ROW + row}", value)
 
-    hours = "-".join(f"SUMIF(Buses!A:A,Costs!{column}1,Buses!G:G)" for column in "CD")
-    minutes = [
-        sum(bus.route_minutes for half in each.halves for bus in half.accounts.buses) for each in (old, new)
-    ]
+    hours = "-".join(f"ROUND(SUMIF(Buses!A:A,Costs!{column}1,Buses!G:G)/60,1)" for column in "CD")
     rows: list[list[Cell]] = [
         ["School days", facts.school_days, "Change this, the next cell, or any rate, and the sums follow."],
         ["Buses already on the road", int(facts.on_the_road), "1 for yes, 0 for no."],
@@ -64,7 +61,7 @@ def _summary(paper: Paper) -> Grid:
         ],
         [
             "Drivers' hours freed",
-            _formula(f"({hours})/60", (minutes[0] - minutes[1]) / 60, "0.0"),
+            _formula(hours, facts.hours_freed, "0.0"),
             f"On route, {wording.each_day(facts)}.",
         ],
         [
@@ -138,7 +135,7 @@ def _buses(facts: Facts) -> Grid:
             amounts = bus.route_miles, bus.empty_miles, bus.route_minutes, bus.shift_minutes
             rows.append([option.title, period, bus.bus, bus.rates.vehicle, *amounts, *dollars])
     quantities = ["Miles on route", "Yard miles", "Minutes on route", "Minutes in all"]
-    titles = [heading.title for item, heading in money.ITEMS.items() if item != "hubs"]
+    titles = [f"{heading.title} ($)" for item, heading in money.ITEMS.items() if item != "hubs"]
     return _grid("Buses", ["Option", "Period", "Bus", "Vehicle", *quantities, *titles], rows)
 
 
