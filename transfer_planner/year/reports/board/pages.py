@@ -309,7 +309,8 @@ def _rates(facts: Facts) -> list[Part]:
     rows = _fitting(found, RATE_LINES, 55)
     columns = [("A bus, each run", 16), ("A mile", 11), ("An hour", 11), ("Paid minimum", 15)]
     hubs = sorted({half.accounts.per_hub for option in facts.options for half in option.halves})
-    notes = [f"An aide costs {' or '.join(map(rate, hubs))} a run at each place where children change bus."]
+    aide = f"An aide costs {' or '.join(map(rate, hubs))} a run" if any(hubs) else "Nothing is charged"
+    notes = [f"{aide} at each place where children change bus."]
     if len(rows) < len(found):
         notes.append(f"The workbook has {counted(len(found) - len(rows), 'more set')} of rates.")
     return [_table([("Vehicle", 50), *columns], rows), _words("small", " ".join(notes))]
@@ -322,4 +323,5 @@ def _assumptions(paper: Paper) -> list[Part]:
         notes.append(
             "\N{REPLACEMENT CHARACTER} is a letter that this font lacks. The workbook has names whole."
         )
-    return [_words("heading", "What is assumed"), *(_words("bullet", note) for note in notes)]
+    heading = [_words("heading", "What is assumed")] if paper.facts.has_prices else []
+    return [*heading, *(_words("bullet", note) for note in notes)]

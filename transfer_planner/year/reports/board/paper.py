@@ -1,15 +1,17 @@
 """From a plan and a few assumptions to a `Paper`."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 
 from django.utils import timezone
+from django.utils.text import Truncator, get_text_list
 
-from solver.inner import counted
+from solver.inner import counted, read_solved
 from transfer_planner.base.core.templatetags.wording import rate
 from transfer_planner.plans.planning import titles
 from transfer_planner.plans.planning.models import Plan
+from transfer_planner.plans.planning.wording import LIMITS, limits
 from transfer_planner.scenarios.district.defaults import NEW_SCENARIO_FLEET
 from transfer_planner.year.publishing.models import Publication
 from transfer_planner.year.reports.board import days, wording
@@ -18,6 +20,7 @@ from transfer_planner.year.reports.board.facts import work_out
 from transfer_planner.year.reports.board.model import Facts, Gap, Paper
 
 MOST_ALTERNATIVES = 2
+LONGEST_SUPPOSITION = 240
 STARTING_PRICES = ("cost_per_bus", "cost_per_mile")
 SYNTHETIC = re.compile(r"[^.]*\bsynthetic\b[^.]*\.?", re.IGNORECASE)
 REMEDIES = {
@@ -95,7 +98,8 @@ def write(brief: Brief) -> Paper:
 
 def _suppositions(day: Day) -> list[str]:
     changes = dict.fromkeys(plan.snapshot.change for plan in day.values() if plan.snapshot.change)
-    found = [f"Every figure supposes a change to the district's data. {change}" for change in changes]
+    supposed = Truncator(" ".join(changes)).chars(LONGEST_SUPPOSITION)
+    found = [f"Every figure supposes a change to the district's data. {supposed}"] if supposed else []
     if lifted := [period for period, plan in day.items() if plan.lifted_limits]:
         found.append(
             f"The {' and '.join(lifted)} routes were planned with looser limits than the district's own."
@@ -152,8 +156,20 @@ def _assumptions(brief: Brief, facts: Facts) -> list[str]:
     found += [*_yard(brief, facts), *_remedies(brief)]
     for period, plan in brief.day.items():
         edited = ", edited by hand and then checked like any other" if hasattr(plan, "hand_edit") else ""
-        found.append(f"The {period} is “{titles.title(plan)}”{edited}.")
+        found.append(f"The {period} is “{titles.title(plan)}”{edited}. Its rules: {_allowances(plan)}.")
     return found
+
+
+def _allowances(plan: Plan) -> str:
+    """The seats, limits and times that its timetable was made with."""
+    problem, _ = read_solved(plan.snapshot.document, plan.document)
+    rules = {
+        name: value
+        for name, value in asdict(problem.rules).items()
+        if name in LIMITS and (value or (value == 0 and name.startswith("max_")))
+    }
+    fleet = {"seats": problem.fleet.seats} if problem.fleet.seats and not problem.lists_vehicles else {}
+    return get_text_list(list(limits({"fleet": fleet, "rules": rules})), "and") or "none"
 
 
 def _yard(brief: Brief, facts: Facts) -> list[str]:
