@@ -24,7 +24,7 @@ def solve(director, period):
     director.page.get_by_text("More options").click()
     director.page.get_by_label("Time of day").select_option(period)
     director.fill({"Seconds to search": 1})
-    director.press("Solve")
+    director.press("Find this plan")
     director.wait_for_result()
     return director.download("Download plan")
 

@@ -114,6 +114,6 @@ def test_with_no_plan_a_button_applies_the_fix(director):
     director.sees("No plan of this kind can keep every rule")
     director.check_accessibility()
 
-    director.press("Solve again with at most 2 buses")
+    director.press("Search again with at most 2 buses")
 
     expect(director.page.locator("[data-total=buses]")).to_have_text("2", timeout=60_000)

@@ -79,7 +79,7 @@ class Director:
         self.page.get_by_role("radio", name=kind).check()
         self.page.get_by_label("Aim for").select_option(label=aim)
         self.fill({"Seconds to search": seconds})
-        self.press("Solve")
+        self.press("Find this plan")
 
     def wait_for_result(self) -> None:
         expect(self.page).to_have_url(re.compile(r"/plans/\d+/$"), timeout=SOLVE_MILLISECONDS)

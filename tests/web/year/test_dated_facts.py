@@ -357,7 +357,7 @@ def test_a_child_who_rides_one_way_is_counted_and_replanned_only_there(
     there, _, back, _ = printed(planner, version, "drivers.pdf")
     assert "3 for Beech" in there and "2 for Ash" in back
     page = as_planner.get(reverse("publishing:home")).text
-    assert re.findall(r"buses · (\d+) students", page) == ["7", "6"]
+    assert re.findall(r"buses · (\d+) children", page) == ["7", "6"]
 
 
 def test_names_loaded_later_are_no_news_when_a_child_is_added(

@@ -40,7 +40,7 @@ DESCRIPTIONS = {
     Role.AIDE: "Sees the day's buses at one hub, and ticks children on and off.",
     Role.OFFICE: "Sees one school's buses and children, and nothing else.",
     Role.VIEWER: "Reads scenarios and plans, without children's names.",
-    Role.PLANNER: "Also changes scenarios, solves them and sees names.",
+    Role.PLANNER: "Also changes scenarios, makes plans and sees names.",
     Role.ADMIN: "Also manages people and reads the audit log.",
 }
 

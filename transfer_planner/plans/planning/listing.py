@@ -37,6 +37,7 @@ class Entry:
     status: Plan.Status
     period: str
     totals: TotalsDoc
+    route_miles: float
     dollars: float
     stranded: int
     travel: str
@@ -183,6 +184,7 @@ class Lister:
             status=Plan.Status(row["status"]),
             period=period,
             totals=row["totals"],
+            route_miles=figures.get("loaded_miles", row["totals"].get("miles", 0)),
             dollars=figures.get("dollars", row["totals"].get("cost", 0)),
             stranded=stranded(period, figures.get("missed_bus_home", 0), figures.get("students_left_out", 0)),
             travel=wording.travel(row["stored_travel"] or {}),

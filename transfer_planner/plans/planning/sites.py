@@ -20,7 +20,7 @@ def places_of(scenario: ScenarioDoc) -> dict[str, Place]:
 def places_and_depot(scenario: ScenarioDoc) -> dict[str, Place]:
     places = places_of(scenario)
     if depot := (scenario.get("costs") or {}).get("depot"):
-        places[DEPOT] = Place("Depot", depot["latitude"], depot["longitude"], is_school=False)
+        places[DEPOT] = Place("Yard", depot["latitude"], depot["longitude"], is_school=False)
     return places
 
 

@@ -79,7 +79,7 @@ def _origin(row: Any, badges: Badges) -> str:
     if row["run__origin"]:
         return str(row["run__origin"])
     if row["run__locked"] and parent:
-        return f"Solved around {_buses(row['run__locked'])} of plan {parent}"
+        return f"Planned around {_buses(row['run__locked'])} of plan {parent}"
     if row["early"] or row["point__analysis__morning_of"] or row["point__analysis__afternoon_of"]:
         if row["pk"] in badges[row["scenario"]][RECOMMENDED]:
             return RECOMMENDED
@@ -87,7 +87,7 @@ def _origin(row: Any, badges: Badges) -> str:
     if choice:
         return wording.SUPPOSING.get(row["point__analysis__kind"], "What if: {}").format(choice)
     if parent:
-        return f"{'Solved again' if row['run'] else 'Changed'} from plan {parent}"
+        return f"{'Planned again' if row['run'] else 'Changed'} from plan {parent}"
     if row["change"] and not row["run"]:
         return f"What if: {row['change'].rstrip('.')}"
     return str(row["label"] or wording.asked(row["options"]))

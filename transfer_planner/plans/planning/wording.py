@@ -158,7 +158,7 @@ def limits(document: Unchecked) -> list[str]:
 def _fleet(vehicles: list[Unchecked] | None) -> str:
     """A fix adds its vehicles at the end of the list, as "extra", and then "extra 2"."""
     if vehicles is None:
-        return "like buses"
+        return "buses all alike"
     added = [row for row in vehicles if re.fullmatch(r"extra( \d+)?", row["id"])]
     count = sum(row.get("count", 1) for row in added or vehicles)
     lift = " with wheelchair spaces" if any(row.get("wheelchair_spaces") for row in added) else ""

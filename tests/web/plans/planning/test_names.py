@@ -61,7 +61,7 @@ def test_an_unnamed_plan_says_where_it_came_from(as_planner, planner, scenario, 
     edited = edit_plan(planner, edit_plan(planner, plan, NEW_BUS), NEW_BUS)
 
     for made, origin in {
-        around: f"Solved around bus 1 of plan {plan.pk}",
+        around: f"Planned around bus 1 of plan {plan.pk}",
         longer: f"Searched longer from plan {solved.pk}",
         point: "What if: 6 buses",
         best: "Recommended",

@@ -69,7 +69,7 @@ def test_a_fix_solves_again_and_leaves_the_scenario_alone(as_planner, make_scena
     ask(as_planner, scenario, strategy="direct")
     verdict = work().plan
     assert verdict.status == "infeasible"
-    assert "Solve again with at most 2 buses" in as_planner.get(verdict.get_absolute_url()).text
+    assert "Search again with at most 2 buses" in as_planner.get(verdict.get_absolute_url()).text
 
     as_planner.post(reverse("planning:apply_fix", args=[verdict.pk, 0]))
 

@@ -209,7 +209,7 @@ def test_the_button_for_an_extra_vehicle_gives_a_plan_that_can_be_edited(planner
         planner,
         make_scenario(with_vehicles({"id": "van", "morning": False})),
     )
-    assert "Solve again with 1 extra vehicle" in words(as_planner.get(none.get_absolute_url()))
+    assert "Search again with 1 extra vehicle" in words(as_planner.get(none.get_absolute_url()))
     reason = next(
         at for at, each in enumerate(none.document["reasons"]) if "vehicles" in each["fix"]["fleet"]
     )

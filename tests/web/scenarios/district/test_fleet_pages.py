@@ -62,7 +62,7 @@ def test_two_people_edit_the_vehicles_at_once(send, scenario):
 
 def test_removing_every_vehicle_goes_back_to_like_buses(send, scenario, as_planner):
     rules = reverse("district:rules", args=[scenario.pk])
-    assert "depot no longer applies" in as_planner.get(rules).text
+    assert "yard no longer applies" in as_planner.get(rules).text
     send("vehicles", *((row_of(key), "remove", "no", "yes") for key in ("lift", "42")))
     assert "vehicles" not in saved(scenario)["fleet"]
     assert "no longer" not in as_planner.get(rules).text
