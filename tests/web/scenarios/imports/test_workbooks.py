@@ -93,8 +93,11 @@ def test_a_child_whose_id_lost_its_zeros_is_the_same_child(into, scenario):
 def test_the_template_s_sheets_that_are_not_filled_in_are_left_out(as_planner, start):
     book = load_workbook(io.BytesIO(as_planner.get(reverse("imports:first_template")).content))
     book["Schools"]["A2"] = "Ash"
+    book["Existing routes"].title = "Current routes"  # As an earlier template had it.
     book.save(file := io.BytesIO())
-    start(file.getvalue()).commit()
+    wizard = start(file.getvalue())
+    assert re.search("Current routes[^“]*as the template had it", wizard.page.text)
+    wizard.commit()
     assert Scenario.objects.get().schools.count() == 2 and not SpecialDays.objects.exists()
 
 
