@@ -7,6 +7,7 @@ The exit status is 1 if the target is missed.
 """
 
 import argparse
+import html
 import json
 import os
 import random
@@ -39,7 +40,8 @@ KEY = re.compile(r'data-key="([^"]+)"')
 READING_SECONDS = (3, 7)
 REFRESH_SECONDS = 30
 TARGET_MS = 500
-ONE_SOLVE_EACH = {"TRANSFER_PLANNER_JOBS_AT_ONCE": "1"}
+# Each worker takes one solve. The web server has its default, which the tests lower.
+SETTINGS = {"TRANSFER_PLANNER_JOBS_AT_ONCE": "1", "TRANSFER_PLANNER_WEB_PROCESSES": ""}
 
 
 class Crowd:
@@ -75,7 +77,7 @@ class Crowd:
                 time.sleep(self.poll_seconds)
                 fragment = self._request(visitor, "poll", poll)
                 if polling := POLLING.search(fragment):
-                    poll = polling["path"]
+                    poll = html.unescape(polling["path"])
 
     def tick(self, phone: Visitor, keys: list[str], number: int) -> None:
         """Its list is open already."""
@@ -144,8 +146,7 @@ def measure(site: Installation, seconds: float, phones: int) -> bool:
     for run_id in runs:
         site.best_of(run_id)
 
-    web = psutil.Process(site.application.process.pid)
-    used_before = sum(web.cpu_times()[:2])
+    used_before = web_seconds(site)
     crowd = Crowd(seconds, poll_seconds(leaders[0], runs[0]))
     users = [
         (visitor, plan_id, run_id)
@@ -158,16 +159,14 @@ def measure(site: Installation, seconds: float, phones: int) -> bool:
         visits.append(pool.submit(crowd.watch, dispatcher))
     for visit in visits:
         visit.result()
-    used_ms = (sum(web.cpu_times()[:2]) - used_before) * 1000
+    used_ms = (web_seconds(site) - used_before) * 1000
     count = sum(map(len, crowd.milliseconds.values()))
 
     undisturbed = all((run["state"], run["attempt"]) == ("running", 1) for run in map(site.run, runs))
     locks = sum(log.read_text().count("database is locked") for log in site.folder.glob("*.log"))
     stored = len(site.query("SELECT id FROM riding_tick"))
     slow_ms = report(crowd)
-    print(
-        f"\n{count / seconds:.0f} requests a second; the web process spent {used_ms / count:.1f} ms on each"
-    )
+    print(f"\n{count / seconds:.0f} requests a second; the web server spent {used_ms / count:.1f} ms on each")
     print(f"Load average {os.getloadavg()[0]:.1f} on {os.cpu_count()} cores")
     print(f"{len(crowd.errors)} errors, {locks} locks; both solves ran throughout: {undisturbed}")
     print(f"{len(crowd.ticked)} ticks sent and {stored} stored")
@@ -175,6 +174,12 @@ def measure(site: Installation, seconds: float, phones: int) -> bool:
     return (
         undisturbed and not crowd.errors and not locks and stored == len(crowd.ticked) and slow_ms < TARGET_MS
     )
+
+
+def web_seconds(site: Installation) -> float:
+    first = psutil.Process(site.application.process.pid)
+    others = [each for each in first.children() if "transfer_planner.cli.serving" in each.cmdline()]
+    return sum(sum(each.cpu_times()[:2]) for each in (first, *others))
 
 
 def poll_seconds(visitor: Visitor, run_id: int) -> int:
@@ -206,12 +211,14 @@ def main() -> int:
     parser.add_argument("--phones", type=int, default=100, help="drivers, each with a bus; at least 3")
     parser.add_argument("--seconds", type=float, default=30)
     args = parser.parse_args()
+    if args.phones < 3:
+        parser.error("--phones must be at least 3, as each bus calls at three schools")
     met = []
     for set_up in args.set_up or SET_UPS:
         print(f"{set_up}: {args.users} users and {args.phones} phones for {args.seconds:g} s\n")
         with (
             tempfile.TemporaryDirectory() as folder,
-            installed(Path(folder), set_up, args.users // 2, **ONE_SOLVE_EACH) as site,
+            installed(Path(folder), set_up, args.users // 2, **SETTINGS) as site,
         ):
             met.append(measure(site, args.seconds, args.phones))
     return 0 if all(met) else 1

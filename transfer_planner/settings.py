@@ -165,6 +165,8 @@ JOB_RECOVERY_SECONDS = float(os.environ.get("TRANSFER_PLANNER_RECOVERY_SECONDS")
 JOB_MEMORY_MB = int(os.environ.get("TRANSFER_PLANNER_JOB_MEMORY_MB") or 2048)
 SOLVER_THREADS = int(os.environ.get("TRANSFER_PLANNER_SOLVER_THREADS") or 0) or None
 
+WEB_PROCESSES = int(os.environ.get("TRANSFER_PLANNER_WEB_PROCESSES") or min(4, os.cpu_count() or 1))
+
 AUTH_USER_MODEL = "accounts.User"
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.UserAttributeSimilarityValidator"},

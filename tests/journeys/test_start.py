@@ -11,6 +11,7 @@ import pytest
 
 from tests.support.application import COMMAND, started, user_environment
 from tests.support.servers import free_port, wait_for
+from tests.support.visitor import Visitor
 
 
 def is_alive(process):
@@ -21,14 +22,20 @@ def is_alive(process):
 
 @pytest.mark.parametrize(("ending", "status"), [(signal.SIGINT, 0), (signal.SIGKILL, -signal.SIGKILL)])
 def test_ending_it_mid_solve_leaves_no_process_and_keeps_the_plan(visit, tmp_path, ending, status):
-    with started(tmp_path) as application:
+    with started(tmp_path, TRANSFER_PLANNER_WEB_PROCESSES="2") as application:
         with visit(application) as director:
             director.create_account()
             director.open_example("Fort Smith")
             director.start_solving(seconds=600)
             director.wait_for_a_first_plan()
         family = psutil.Process(application.process.pid).children(recursive=True)
-        assert len(family) >= 2
+        assert len(family) >= 3
+        first = psutil.Process(application.process.pid)
+        first.suspend()
+        try:
+            assert Visitor(application.url, {}).get("/healthz").ok, "The second web process must answer."
+        finally:
+            first.resume()
 
         application.process.send_signal(ending)
 

@@ -27,9 +27,13 @@ class Application:
 
 
 def user_environment(**variables: str) -> dict[str, str]:
-    """A user's shell, without the tests' settings. Tiles come from a loopback address that has none."""
+    """A user's shell, without the tests' settings. Tiles come from a loopback address that has none.
+
+    A second web process would cost each test a second.
+    """
     inherited = {k: v for k, v in os.environ.items() if k != "DJANGO_SETTINGS_MODULE"}
-    return inherited | {"TRANSFER_PLANNER_TILE_URL": "/static/no-such-tile.png"} | variables
+    own = {"TRANSFER_PLANNER_TILE_URL": "/static/no-such-tile.png", "TRANSFER_PLANNER_WEB_PROCESSES": "1"}
+    return inherited | own | variables
 
 
 @contextmanager

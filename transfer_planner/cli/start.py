@@ -1,7 +1,6 @@
 """`transfer-planner start`: the web application and its worker, on loopback unless told otherwise."""
 
 import argparse
-import gc
 import os
 import signal
 import socket
@@ -9,14 +8,11 @@ from contextlib import nullcontext, suppress
 
 from transfer_planner.cli import flags
 from transfer_planner.cli.installation import add_data_flag, migrate, refusal, set_up_django
+from transfer_planner.cli.serving import other_web_servers, web_server
 
 LOOPBACK = "127.0.0.1"
 EVERY_ADDRESS = "0.0.0.0"
-WEB_THREADS = 8
-# A browser keeps up to six connections open, so waitress's own limit of 100 is some 17 people.
-CONNECTIONS = 500
-# One proxy stands in front, and nothing else can reach the port.
-BEHIND_PROXY = {"trusted_proxy": "*", "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
+WORKER = "transfer_planner.base.jobs.embedded_worker"
 
 
 def register(commands: flags.Commands) -> None:
@@ -77,33 +73,13 @@ def _hold_off_restores() -> None:
 
 
 def _serve(listener: socket.socket, *, with_worker: bool) -> None:
-    import waitress
-    from django.conf import settings
+    from transfer_planner.base.jobs.supervisor import supervised
 
-    from transfer_planner.base.jobs.supervisor import supervised_worker
-    from transfer_planner.wsgi import application
-
-    server = waitress.create_server(
-        application,
-        sockets=[listener],
-        threads=WEB_THREADS,
-        connection_limit=CONNECTIONS,
-        asyncore_use_poll=True,
-        **(BEHIND_PROXY if settings.HTTPS else {}),
-    )
-    _warm_up()
-    with supervised_worker() if with_worker else nullcontext():
+    server = web_server(listener)
+    with supervised("worker", WORKER) if with_worker else nullcontext(), other_web_servers(listener):
         _announce(_address(listener))
         server.run()
         print("Stopping.", flush=True)
-
-
-def _warm_up() -> None:
-    """Imports every view, then spares the collector from walking all those modules while requests wait."""
-    from django.urls import reverse
-
-    reverse("district:scenarios")
-    gc.freeze()
 
 
 def _address(listener: socket.socket) -> str:

@@ -16,7 +16,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TextIO
 
-NICENESS = 5
+NICENESS = 10
 
 
 class Refusal(Exception):
