@@ -12,7 +12,10 @@ _EXAMPLES = Path(__file__).parents[1] / "transfer_planner" / "scenarios" / "dist
 
 
 def load(name: str) -> Document:
-    """A scenario file, or an example by its name."""
+    """A scenario file, an example by its name, or a synthetic city such as "city-150"."""
+    if name.startswith("city-"):
+        schools = int(name.removeprefix("city-"))
+        return synthetic(schools, 8 * schools, 1 + schools // 35)
     path = Path(name) if name.endswith(".json") else _EXAMPLES / f"{name}.json"
     document: Document = json.loads(path.read_bytes())
     return document

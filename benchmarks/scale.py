@@ -1,6 +1,6 @@
 """Time to a first plan, time to stop, memory and overhead, as districts grow: python -m benchmarks.scale
 
-Each figure comes from a fresh process, with the search already compiled.
+Each figure is a median over seeds, from fresh processes with the search already compiled.
 """
 
 import json
@@ -10,15 +10,16 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
 import solver
 from benchmarks.districts import load, synthetic
 
 SIZES = ((19, 185, 1), (150, 1_200, 5), (190, 1_850, 5), (500, 10_000, 12))
-SECONDS = 10
+SECONDS, SEEDS = 10, (1, 2, 3)
 
 
-def measure_one(path: str) -> None:
+def measure_one(path: str, seed: int) -> None:
     """Runs in the subprocess. It asks the run to stop after SECONDS, and times how long that takes."""
     began, found = time.monotonic(), list[float]()
 
@@ -27,12 +28,24 @@ def measure_one(path: str) -> None:
             found.append(time.monotonic() - began)
 
     solver.solve(
-        load(path), time_limit=60, on_progress=listen, should_stop=lambda: time.monotonic() > began + SECONDS
+        load(path),
+        time_limit=60,
+        seed=seed,
+        on_progress=listen,
+        should_stop=lambda: time.monotonic() > began + SECONDS,
     )
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
         2**20 if sys.platform == "darwin" else 2**10
     )
     print(json.dumps([found[0], time.monotonic() - began - SECONDS, megabytes]))
+
+
+def measure(path: Path, seed: int) -> list[float]:
+    figures = json.loads(subprocess.check_output([sys.executable, "-m", "benchmarks.scale", path, str(seed)]))
+    began, flags = time.monotonic(), ["--time-limit", str(SECONDS), "--seed", str(seed)]
+    command = [sys.executable, "-m", "transfer_planner", "solve", str(path), *flags]
+    subprocess.run(command, check=True, capture_output=True)
+    return [*figures, time.monotonic() - began - SECONDS]
 
 
 def main() -> int:
@@ -44,21 +57,9 @@ def main() -> int:
         path = Path(folder) / "district.json"
         for schools, students, hubs in SIZES:
             path.write_text(json.dumps(synthetic(schools, students, hubs)))
-            first, stop, megabytes = json.loads(
-                subprocess.check_output([sys.executable, "-m", "benchmarks.scale", path])
+            first, stop, megabytes, overhead = map(
+                median, zip(*(measure(path, seed) for seed in SEEDS), strict=True)
             )
-            began = time.monotonic()
-            command = [
-                sys.executable,
-                "-m",
-                "transfer_planner",
-                "solve",
-                str(path),
-                "--time-limit",
-                str(SECONDS),
-            ]
-            subprocess.run(command, check=True, capture_output=True)
-            overhead = time.monotonic() - began - SECONDS
             print(
                 f"| {schools}, {students:,} | {first:.1f} | {stop:.2f} | {overhead:.1f} | {megabytes:.0f} |",
                 flush=True,
@@ -69,6 +70,6 @@ def main() -> int:
 
 if __name__ == "__main__":
     if len(sys.argv) > 1:
-        measure_one(sys.argv[1])
+        measure_one(sys.argv[1], int(sys.argv[2]))
     else:
         sys.exit(main())

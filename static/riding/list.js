@@ -66,7 +66,8 @@ function hasBoarded(row, bus) {
 /* "All" never says what other ticks deny: that an absent child rode, or that one who never got on got off. */
 function leftToTick(party) {
   const { kind, bus } = party.dataset;
-  const isAway = (row) => (row.querySelector(".mark") ? all(".mark", row).some(isDone) : row.dataset.mark);
+  const isMarked = (row) => (row.querySelector(".mark") ? all(".mark", row).some(isDone) : row.dataset.mark);
+  const isAway = (row) => row.dataset.mark === "carried" || isMarked(row);
   let rows = all("li", party).filter((row) => !isAway(row));
   if (kind === "on") rows = rows.filter((row) => (stillAboard(row) ?? bus) === bus);
   else if (rows.some((row) => hasBoarded(row, bus))) rows = rows.filter((row) => hasBoarded(row, bus));

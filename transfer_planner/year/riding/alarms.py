@@ -27,8 +27,6 @@ KINDS = ("not_off", "not_on_next")
 SETTLING = timedelta(seconds=30)
 # After the time that a bus is expected, when nothing shows that it has come.
 GRACE = timedelta(minutes=5)
-# For a ride that the routes no longer have.
-LONGEST_RIDE = timedelta(minutes=30)
 ALSO_ABSENT = "They are marked absent too, so ask the driver."
 
 
@@ -110,8 +108,8 @@ class _Watch:
             expected = max(self._expected(ride, call, "arrive"), on.at)
             reached = seen.get(call) or self._left(ride, call)
             since = max(reached, on.at) + SETTLING if reached else expected + GRACE
-        else:
-            since = on.at + timedelta(minutes=self.forecast.behind.get(on.bus, 0)) + LONGEST_RIDE
+        else:  # That bus's list no longer has them, so its driver will not set them down.
+            since = on.at + SETTLING
         where = f" at {self._name(site)}" if ride else ". The routes have changed since"
         other = f" bus {bus}" if bus != on.bus else ""
         words = f"Got on bus {on.bus} at {self._where_and_when(on)}, and is not ticked off{other}{where}."

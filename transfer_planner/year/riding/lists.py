@@ -35,8 +35,9 @@ class Box:
 
 @dataclass(frozen=True)
 class Rider:
-    """`mark` is absent, collected or safe. `aboard` is the bus that they are ticked on and not off, if any.
+    """`mark` is absent, collected, safe, or carried by a bus that has since been replaced.
 
+    `aboard` is the bus that they are ticked on and not off, if any.
     `boarded` is whether they were ticked on this stop's bus. `from_bus` is the bus that they change from to
     ride it, if any, and `reached_hub` whether they were ticked off where they do.
     """
@@ -197,6 +198,12 @@ def _note(running: Running, kind: str, group: Group, leg: int) -> str:
     return f"{earlier}to {running.names[group.destination]}"
 
 
+def _was_carried(standing: Sequence[Tick], onward: Sequence[Ride]) -> bool:
+    """Whether another bus took them this far before the routes changed. "All on" must not send them again."""
+    ends = {ride.alight: ride.bus for ride in onward}
+    return any(tick.kind == "off" and ends.get(tick.site, tick.bus) != tick.bus for tick in standing)
+
+
 class _Reader:
     """Lays the names, the ticks and the delays over some calls."""
 
@@ -250,7 +257,7 @@ class _Reader:
             *(child.pk, self.names[child.pk], child.grade, child.wheelchair),
             *(details.get("home_bus", ""), details.get("care_note", ""), note),
             box=self._box(step, changing=leg + 1 < len(rides)),
-            mark=mark.kind if mark else "",
+            mark=mark.kind if mark else "carried" * _was_carried(standing, rides[leg:]),
             aboard=boarded[-1] if boarded and boarded[-1] not in left else "",
             boarded=step.bus in boarded,
             from_bus=rides[leg - 1].bus if leg else "",
