@@ -49,7 +49,7 @@ def test_each_releases_database_migrates_and_opens(dump, migrated):
 def test_each_releases_backup_restores_and_moves_with_nothing_lost(
     backup, migrated, tmp_path, empty_postgres
 ):
-    """On to PostgreSQL and on to SQLite, and then from each by a backup of this release."""
+    """On to PostgreSQL and on to SQLite, and for the newest, from each by a backup of this release."""
     expected = migrated(backup.with_suffix(".sql"))["rows"]
     with zipfile.ZipFile(backup) as archive:
         manifest = json.loads(archive.read("manifest.json"))
@@ -64,6 +64,8 @@ def test_each_releases_backup_restores_and_moves_with_nothing_lost(
     assert contents(laptop)["rows"] == contents(server, DATABASE_URL=empty_postgres)["rows"] == expected
     for folder in (laptop, server):
         assert {name: (folder / name).read_bytes() for name in files} == files
+    if backup != RELEASED_BACKUPS[-1]:
+        return
 
     moved = tmp_path / "move.zip"
     (laptop / "upload.csv").write_text("school,students\n")

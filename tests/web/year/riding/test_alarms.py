@@ -144,8 +144,7 @@ def test_new_routes_in_mid_morning_lose_nobody(morning):
 
 def test_a_child_on_a_bus_whose_list_has_lost_them_is_an_alarm_at_once(morning):
     morning.tick("07:30", morning.dee, "on", morning.zoe)
-    plans = plans_on(morning.scenario, {"1": ["ash", "cherry"], "2": ["ash", "beech", "dogwood"]})
-    names = {"2": {"number": "41", "driver": "Dee Marsh"}, "1": {"number": "7"}}
-    publish(morning.planner, **plans, effective_from=morning.today, bus_names={"morning": names})
+    routes = {"41": ["ash", "beech"], "44": ["beech", "dogwood"], "7": ["ash", "cherry"]}
+    publish(morning.planner, **plans_on(morning.scenario, routes), effective_from=morning.today)
     assert morning.zoe.pk not in {rider["id"] for rider in morning.riders(morning.dee)}
     assert alarms_at(morning, "07:31") == [(morning.zoe.pk, "not_off", "41", "cherry")]
