@@ -14,9 +14,10 @@ from solver import InputError
 from solver.inner import Document
 from transfer_planner.api import shapes
 from transfer_planner.api.base import Route, operation
-from transfer_planner.api.routes.reports import Download
+from transfer_planner.api.routes.reports import Download, PacketSerializer
 from transfer_planner.base.core.downloads import CONTENT_TYPES
 from transfer_planner.plans.planning.models import Plan
+from transfer_planner.year.reports import packets
 from transfer_planner.year.reports.board import days, files, forms
 from transfer_planner.year.reports.board.model import Paper
 
@@ -27,6 +28,7 @@ PLAIN: dict[type, Document] = {
     float: shapes.NUMBER,
     date: shapes.TEXT | {"format": "date"},
 }
+FILES = {(200, CONTENT_TYPES[kind]): OpenApiTypes.BINARY for kind in ("pdf", "xlsx")}
 ASSUMPTIONS = [
     OpenApiParameter(
         "school_days", shapes.whole(1, forms.MOST_DAYS), description="By default, the calendar's."
@@ -60,28 +62,27 @@ def _shape(kind: Any) -> Document:
     return shapes.list_of(_shape(inside[0])) if origin is list else PLAIN[kind]
 
 
-def _paper(route: Route, plan_id: int) -> Paper:
-    plan = route.find(Plan, plan_id)
+def _assumptions(route: Route, plan: Plan) -> forms.AssumptionsForm:
     route.query(*forms.AssumptionsForm.base_fields)
     if not plan.has_routes:
         raise InputError("", "This plan has no routes to write about.")
     form = forms.AssumptionsForm(plan, route.request.query_params)
     for name, errors in form.errors.items():
         raise InputError(name, str(errors[0]))
-    return form.paper()
+    return form
 
 
 class BoardPaper(Route):
     @operation("Read the board paper for a plan's day", gives={200: _shape(Paper)}, parameters=ASSUMPTIONS)
     def get(self, request: Request, plan_id: int) -> Response:
-        return Response(asdict(_paper(self, plan_id)))
+        return Response(asdict(_assumptions(self, self.find(Plan, plan_id)).paper()))
 
 
 class BoardFile(Download):
     @operation(
-        "Download the board paper or its workbook",
+        "Download the board paper or its workbook. A large district's gives a packet to wait for",
         operation_id="plans_board_file_retrieve",
-        gives={(200, CONTENT_TYPES[kind]): OpenApiTypes.BINARY for kind in ("pdf", "xlsx")},
+        gives={**FILES, 202: PacketSerializer},
         parameters=[
             OpenApiParameter("paper_name", location=OpenApiParameter.PATH, enum=files.NAMES),
             *ASSUMPTIONS,
@@ -90,7 +91,8 @@ class BoardFile(Download):
     def get(self, request: Request, plan_id: int, paper_name: str) -> HttpResponse:
         if paper_name not in files.NAMES:
             raise Http404
-        return files.download(_paper(self, plan_id), paper_name)
+        plan = self.find(Plan, plan_id)
+        return self.handed(packets.fill_board(self.user, plan, paper_name, _assumptions(self, plan)))
 
 
 urlpatterns = [

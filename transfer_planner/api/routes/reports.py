@@ -51,7 +51,9 @@ class Download(Route):
     def deliver(self, order: Order) -> HttpResponse:
         if order.name not in catalogue.NAMES:
             raise Http404
-        result = packets.fill(order)
+        return self.handed(packets.fill(order))
+
+    def handed(self, result: HttpResponse | Packet) -> HttpResponse:
         if not isinstance(result, Packet):
             return result
         location = reverse("api:packet", args=[result.pk])

@@ -71,6 +71,20 @@ class Snapshot(WrittenOnce):
     def is_out_of_date(self) -> bool:
         return self.revision < self.scenario.data_revision
 
+    def limits_lifted_by(self, options: OptionsDoc) -> list[str]:
+        """The scenario's limits that a run with these goes without, or has more room in."""
+        own = (self.document.get("fleet") or {}) | (self.document.get("rules") or {})
+        if options.get("period") == "afternoon":
+            for limits in (self.document.get("afternoon") or {}).values():
+                own |= limits or {}
+        used = (options.get("fleet") or {}) | (options.get("rules") or {})
+        names = [name for name in used if name.startswith("max_") or name in ("buses", "seats")]
+        return [
+            name
+            for name in names
+            if own.get(name) is not None and (used[name] is None or used[name] > own[name])
+        ]
+
     def agrees_with(self, other: "Snapshot") -> bool:
         """Whether no edit that a plan could tell is known to lie between two of one scenario."""
         return self.revision == other.revision or not (self.is_out_of_date or other.is_out_of_date)
@@ -175,19 +189,7 @@ class Plan(WrittenOnce):
 
     @property
     def lifted_limits(self) -> list[str]:
-        """The scenario's limits that it ran without, or with more room in."""
-        scenario, options = self.snapshot.document, self.document["options"]
-        own = (scenario.get("fleet") or {}) | (scenario.get("rules") or {})
-        if options.get("period") == "afternoon":
-            for limits in (scenario.get("afternoon") or {}).values():
-                own |= limits or {}
-        used = (options.get("fleet") or {}) | (options.get("rules") or {})
-        names = [name for name in used if name.startswith("max_") or name in ("buses", "seats")]
-        return [
-            name
-            for name in names
-            if own.get(name) is not None and (used[name] is None or used[name] > own[name])
-        ]
+        return self.snapshot.limits_lifted_by(self.document["options"])
 
     @property
     def fewest_buses(self) -> str:

@@ -36,6 +36,7 @@ class Packet(DistrictOwned):
     name = models.CharField(max_length=30)
     affected = models.BooleanField(default=False)
     school = models.CharField(max_length=200, blank=True)
+    assumptions = models.TextField(blank=True, default="", help_text="A board paper's, as a query string.")
     access = models.CharField(max_length=250, help_text="What its user was allowed to see when they asked.")
     names = models.PositiveIntegerField(default=0, help_text="How many children it names.")
 

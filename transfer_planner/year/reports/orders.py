@@ -5,7 +5,7 @@ from functools import cached_property
 
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpResponse, QueryDict
 from django.utils.cache import add_never_cache_headers
 
 from solver import InputError
@@ -16,6 +16,8 @@ from transfer_planner.papers.parts import File
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.year.publishing.models import Publication
 from transfer_planner.year.reports import catalogue
+from transfer_planner.year.reports.board import files as board
+from transfer_planner.year.reports.board.forms import AssumptionsForm
 from transfer_planner.year.reports.content.edition import Edition, Published, draft
 
 
@@ -31,6 +33,7 @@ class Order:
     name: str = catalogue.EVERYTHING
     affected: bool = False
     school: str | None = None
+    assumptions: str = ""
 
     def __post_init__(self) -> None:
         if not self.user.can_read_district:
@@ -80,6 +83,9 @@ class Order:
 
     def files(self) -> list[File]:
         """A ZIP leaves out the files that would be empty."""
+        if self.assumptions and isinstance(self.source, Plan):
+            paper = AssumptionsForm(self.source, QueryDict(self.assumptions)).paper()
+            return [board.describe(paper, self.name)]
         files = [self.composer.compose(entry) for entry in self.entries]
         return [file for file in files if catalogue.size(file)] or files[:1]
 

@@ -11,12 +11,16 @@ from transfer_planner.base.jobs.models import Job
 from transfer_planner.plans.planning import streets
 from transfer_planner.plans.planning.models import Plan
 from transfer_planner.year.children import privacy
+from transfer_planner.year.reports.board import files as board
+from transfer_planner.year.reports.board.forms import AssumptionsForm
 from transfer_planner.year.reports.isolated import effort, render
 from transfer_planner.year.reports.models import KEPT_FOR, Packet
 from transfer_planner.year.reports.orders import Order
 
 JOB_KIND = "packet"
 MOST_PAGES_AT_ONCE = 150
+# A board paper is short, but takes about a second to work out for each thousand children.
+MOST_CHILDREN_AT_ONCE = 2_000
 SHOW_STREETS = ("drivers.pdf", "workbook.xlsx", "stops.csv")
 
 
@@ -24,7 +28,9 @@ def fill(order: Order) -> HttpResponse | Packet:
     """The download, or the packet to wait for. Raises InputError, Http404 or PermissionDenied."""
     order.check()
     drop(Packet.objects.filter(job__created_at__lt=timezone.now() - KEPT_FOR))
-    if any(streets.collect(plan).untried for plan in drawn_plans(order)):
+    has_board = any(entry.name in board.NAMES for entry in order.entries)
+    is_slow = has_board and order.edition.students > MOST_CHILDREN_AT_ONCE
+    if is_slow or any(streets.collect(plan).untried for plan in drawn_plans(order)):
         return queue_packet(order)
     files = order.files()
     if effort(files) > MOST_PAGES_AT_ONCE:
@@ -32,6 +38,13 @@ def fill(order: Order) -> HttpResponse | Packet:
     content = render(files, zipped=order.is_zip)
     privacy.record(order.user, order.composer.named, order.purpose)
     return order.response(content)
+
+
+def fill_board(user: User, plan: Plan, name: str, form: AssumptionsForm) -> HttpResponse | Packet:
+    """A board paper or its workbook, with the assumptions of a valid form."""
+    if plan.totals["students"] > MOST_CHILDREN_AT_ONCE:
+        return fill(Order(user, plan, name, assumptions=form.query))
+    return board.download(form.paper(), name)
 
 
 def packets_of(user: User) -> QuerySet[Packet]:
@@ -43,7 +56,9 @@ def packets_of(user: User) -> QuerySet[Packet]:
 def order_of(packet: Packet) -> Order:
     source = packet.publication or packet.plan
     assert source is not None
-    return Order(packet.job.created_by, source, packet.name, packet.affected, packet.school or None)
+    return Order(
+        packet.job.created_by, source, packet.name, packet.affected, packet.school or None, packet.assumptions
+    )
 
 
 def hand_over(packet: Packet) -> HttpResponse:
@@ -73,6 +88,7 @@ def queue_packet(order: Order) -> Packet:
     """Asking again while it is being made gives the same packet."""
     source = {"plan" if isinstance(order.source, Plan) else "publication": order.source}
     wanted = {"name": order.name, "affected": order.affected, "school": order.school or "", **source}
+    wanted["assumptions"] = order.assumptions
     active = packets_of(order.user).filter(job__state__in=Job.ACTIVE, **wanted)
     return active.first() or Packet.objects.create(
         district=order.user.district,

@@ -12,12 +12,16 @@ from solver.inner import apply_edit, direct_plan, plan_from_routes
 from tests.support.reports import pages_of
 from tests.support.scenarios import school, three_schools
 from transfer_planner.base.accounts.tokens import create_token
+from transfer_planner.base.jobs.runner import run_job
 from transfer_planner.plans.analyses.models import Point
 from transfer_planner.plans.comparing.services import start_search
 from transfer_planner.plans.planning.runs import current_snapshot, new_plan
 from transfer_planner.plans.workbench.baseline import save_routes
 from transfer_planner.scenarios.district.documents import scenario_document
 from transfer_planner.scenarios.district.storing import replace_scenario
+from transfer_planner.year.reports import jobs, packets
+from transfer_planner.year.reports.isolated import render_isolated
+from transfer_planner.year.reports.models import Packet
 
 WAYS = [["ash", "beech"], ["ash", "cherry"], ["dogwood", "ash", "beech", "cherry", "elm"]]
 COSTS = {"depot": {"latitude": 35.2, "longitude": -94.4}, "driver_hourly_pay": 24, "paid_minimum_minutes": 90}
@@ -157,7 +161,7 @@ def test_a_stale_plan_is_compared_on_its_own_data(edit, make_plan, existing, rea
 
 
 def test_with_no_prices_it_has_no_dollars(edit, make_plan, existing, download):
-    edit(fleet={}, notes="These children are synthetic. Ring Zoë's mother.")
+    edit(fleet={}, notes="Zoë is new\nThese children are synthetic. Ring Zoë's mother.")
     pages = pages_of(download(make_plan("morning"), "board.pdf"))
 
     assert "15.0 fewer miles each morning" in pages[0]
@@ -221,10 +225,48 @@ def test_the_existing_routes_can_be_what_is_recommended(existing, read):
     )
 
 
+def test_an_option_needs_no_more_buses_than_the_district_has(edit, town, read):
+    edit(fleet={"cost_per_bus": 100, "buses": 2})
+    snapshot = current_snapshot(town)
+    ways = [{"schools": way} for way in (["ash", "beech", "cherry"], ["dogwood", "elm"])]
+    plan = stored(snapshot, plan_from_routes(snapshot.document, ways))
+    assert stored(snapshot, direct_plan(snapshot.document, {})).keeps_rules
+
+    assert read(plan)["facts"]["alternatives"] == []
+
+
+def test_existing_routes_for_other_schools_are_not_cut_short_in_silence(planner, town, edit, make_plan, read):
+    plan = make_plan("morning")
+    edit(schools=[*plan.snapshot.document["schools"], school("fir", 35.3, -94.3)], travel=None)
+    save_routes(planner, town, "morning", [{"schools": ["ash", "beech", "cherry", "fir"]}])
+
+    paper = read(plan)
+
+    assert "stop at schools that this plan's data lacks" in str(paper["gaps"])
+    assert "the existing routes (where 4 children have no ride)" in paper["recommendation"]
+    assert "needs 2 more buses than the existing routes" in str(paper["cautions"])
+
+
+def test_a_large_paper_is_made_in_a_job_with_its_assumptions(make_plan, as_planner, download, monkeypatch):
+    monkeypatch.setattr(packets, "MOST_CHILDREN_AT_ONCE", 8)
+    monkeypatch.setattr(jobs, "run_isolated", lambda _, __, request, **___: render_isolated(request, None))
+    plan, _ = make_plan("morning"), make_plan("afternoon")
+    for school_days in (170, 170, 100):
+        assert download(plan, "board.xlsx", school_days=school_days, other="none") == b""
+    packet, _ = Packet.objects.order_by("pk")
+
+    run_job(packet.job_id)
+
+    book = load_workbook(io.BytesIO(as_planner.get(reverse("reports:packet_file", args=[packet.pk])).content))
+    assert book["Costs"]["A1"].value == "Dollars over 170 mornings"
+
+
 def test_a_wrong_assumption_is_refused_by_name(make_plan, download, read):
     plan = make_plan("morning")
 
     assert b"needs correcting" in download(plan, "board.pdf", school_days=0)
+    make_plan("afternoon")
+    assert b"in cash a year" in download(plan, "board.pdf", other="gone")
     assert "other" in str(read(plan, other=plan.pk)["error"])
 
 

@@ -132,10 +132,14 @@ def _rivals(plan: Plan) -> list[Plan]:
     fair = [_rules(options), *([_rules(searched.options)] if searched else [])]
     plans = _on_the_same_data(plan.snapshot, period).filter(status__in=VALID, baseline=None)
     plans = plans.annotate(options=F("document__options")).order_by("pk")
+    lifted = plan.snapshot.limits_lifted_by
     return [
         each
         for each in plans
-        if _prices(each.options) == _prices(options) and _rules(each.options) in fair and not each.stranded
+        if _prices(each.options) == _prices(options)
+        and _rules(each.options) in fair
+        and set(lifted(each.options)) <= set(lifted(options))
+        and not each.stranded
     ]
 
 
@@ -149,11 +153,22 @@ def _rules(options: OptionsDoc) -> Document:
     return {name: value for name, value in limits.items() if name not in ("max_hubs", "buses")}
 
 
+def has_unknown_stops(plan: Plan) -> bool:
+    """Whether the existing routes were entered for schools that the plan's data does not have."""
+    saved, sites = (
+        saved_routes(plan.snapshot.scenario, plan.figures.period),
+        site_names(plan.snapshot.document),
+    )
+    return any(site not in sites for route in (saved.routes if saved else []) for site in route["schools"])
+
+
 def comparison(plan: Plan) -> tuple[Source, Plan]:
-    """Evaluated on the plan's own children, times and prices, however old those are. It is not saved."""
+    """Evaluated on the plan's own children, times and prices, however old those are. Nothing is saved."""
     snapshot, period = plan.snapshot, plan.figures.period
     options = {"period": period, "fleet": _prices(plan.document["options"])}
     own, morning = (saved_routes(snapshot.scenario, each) for each in (period, "morning"))
+    if own and not options["fleet"] and (known := snapshot.plans.filter(baseline__routes=own).first()):
+        return "existing", known
     sources: dict[Source, list[Document]] = {
         "existing": own.routes if own else [],
         "reversed": reversed_routes(morning.routes) if morning and period == "afternoon" else [],

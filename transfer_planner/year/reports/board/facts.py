@@ -10,12 +10,12 @@ from transfer_planner.year.reports.board import days, effects, money
 from transfer_planner.year.reports.board.days import Day
 from transfer_planner.year.reports.board.model import Drawing, Facts, Half, LateDay, Leg, Option, Site, Source
 
-DELAYS = (0, 5, 10, 15)
 
-
-def work_out(day: Day, others: dict[str, Day], school_days: int, on_the_road: bool) -> Facts:
+def work_out(
+    day: Day, others: dict[str, Day], school_days: int, on_the_road: bool, delays: tuple[int, ...]
+) -> Facts:
     def option(key: str, title: str, plans: Day) -> tuple[Option, effects.DayTrips]:
-        return _option(key, title, plans, school_days, on_the_road, DELAYS if key not in others else ())
+        return _option(key, title, plans, school_days, on_the_road, delays if key not in others else ())
 
     compared = {period: days.comparison(plan) for period, plan in day.items()}
     sources = {period: source for period, (source, _) in compared.items()}

@@ -1,6 +1,7 @@
 """The few things that a director may set. The page and the API both read them from the address."""
 
 from typing import Any
+from urllib.parse import urlencode
 
 from django import forms
 from django.http import QueryDict
@@ -39,8 +40,9 @@ class AssumptionsForm(forms.Form):
 
     def __init__(self, plan: Plan, query: QueryDict) -> None:
         halves, data = days.other_halves(plan), query.copy()
-        other = data.setdefault("other", str(halves[0]) if halves else NONE)
-        self._brief = usual = Brief.around(plan, int(other) if other in map(str, halves) else None)
+        others, likeliest = {str(pk): pk for pk in halves} | {NONE: None}, next(iter(halves), None)
+        other = data.setdefault("other", str(likeliest or NONE))
+        self._brief = usual = Brief.around(plan, others.get(str(other), likeliest))
         data.setdefault("school_days", str(usual.usual_days or ""))
         data.setdefault("on_the_road", str(usual.usually_on_the_road).lower())
         # The page always sends `none`, so that no box ticked differs from nothing said.
@@ -68,10 +70,16 @@ class AssumptionsForm(forms.Form):
             )
         return chosen
 
-    def paper(self) -> Paper:
+    @property
+    def query(self) -> str:
+        """With every default written out, so that a job makes the same paper later. Only if it is valid."""
+        given = {name: value for name, value in self.cleaned_data.items() if value is not None}
+        return urlencode(given | {"options": [NONE, *given["options"]]}, doseq=True)
+
+    def paper(self, *, late_days: bool = True) -> Paper:
         """With the default in place of anything that is wrong."""
         self.is_valid()
         brief, given = self._brief, self.cleaned_data
         brief.school_days, brief.options = given.get("school_days"), given.get("options")
         brief.on_the_road = given["on_the_road"] == "true" if "on_the_road" in given else None
-        return write(brief)
+        return write(brief, late_days=late_days)

@@ -319,6 +319,7 @@ def _rates(facts: Facts) -> list[Part]:
 def _assumptions(paper: Paper) -> list[Part]:
     basis = wording.basis(paper.facts)
     notes = [note for note in paper.assumptions if note != basis]  # The money's section opens with it.
+    notes += [gap.sentence for gap in paper.gaps if gap.lacks == "own_prices"]
     if font.missing(" ".join([paper.district, paper.scenario, *(site.name for site in paper.facts.sites)])):
         notes.append(
             "\N{REPLACEMENT CHARACTER} is a letter that this font lacks. The workbook has names whole."

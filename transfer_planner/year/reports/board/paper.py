@@ -20,9 +20,11 @@ from transfer_planner.year.reports.board.facts import work_out
 from transfer_planner.year.reports.board.model import Facts, Gap, Paper
 
 MOST_ALTERNATIVES = 2
+DELAYS = (0, 5, 10, 15)
 LONGEST_SUPPOSITION = 240
 STARTING_PRICES = ("cost_per_bus", "cost_per_mile")
-SYNTHETIC = re.compile(r"[^.]*\bsynthetic\b[^.]*\.?", re.IGNORECASE)
+SYNTHETIC = re.compile(r"\bsynthetic\b", re.IGNORECASE)
+SENTENCE = re.compile(r"[^.!?\n]+[.!?]?")
 REMEDIES = {
     "hold": ("school holds its home buses", "schools hold their home buses"),
     "release": ("group leaves class early", "groups leave class early"),
@@ -69,14 +71,17 @@ class Brief:
         ]
 
 
-def write(brief: Brief) -> Paper:
+def write(brief: Brief, *, late_days: bool = True) -> Paper:
+    """`late_days` are most of the work in a large district."""
     on_the_road = brief.usually_on_the_road if brief.on_the_road is None else brief.on_the_road
     others = {key: brief.alternatives[key] for key in brief.shown}
-    facts = work_out(brief.day, others, brief.school_days or brief.usual_days, on_the_road)
+    facts = work_out(
+        brief.day, others, brief.school_days or brief.usual_days, on_the_road, DELAYS if late_days else ()
+    )
     snapshot = brief.first.snapshot
     name, notes = snapshot.scenario.name, snapshot.document.get("notes") or ""
     # The rest of the notes are staff's own, and might name a child.
-    synthetic = [sentence.strip() for sentence in SYNTHETIC.findall(notes)]
+    synthetic = [sentence.strip() for sentence in SENTENCE.findall(notes) if SYNTHETIC.search(sentence)]
     return Paper(
         district=str(snapshot.district),
         scenario=name,
@@ -127,8 +132,11 @@ def _gaps(brief: Brief, facts: Facts) -> list[Gap]:
         per_bus, per_mile = (rate(NEW_SCENARIO_FLEET[name]) for name in STARTING_PRICES)
         starting = f"{per_bus} a bus and {per_mile} a mile are the prices that every scenario starts with."
         gaps.append(Gap("own_prices", f"{starting} Check them with finance."))
+    if unknown := [period for period, plan in brief.day.items() if days.has_unknown_stops(plan)]:
+        routes = f"The existing {' and '.join(unknown)} routes stop at schools that this plan's data lacks."
+        gaps.append(Gap("existing", f"{routes} Those stops and their cost are left out of the comparison."))
     if direct := [period for period, source in sources.items() if source == "direct"]:
-        missing = f"No existing {' or '.join(direct)} routes are entered"
+        missing = f"No existing {' or '.join(direct)} routes {'are left' if unknown else 'are entered'}"
         gaps.append(Gap("existing", f"{missing}, so the comparison is with {wording.SOURCES['direct']}."))
     if "reversed" in sources.values():
         reverse = (

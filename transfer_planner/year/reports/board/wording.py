@@ -86,7 +86,10 @@ def _gain(facts: Facts) -> str:
         amount = f"{abs(miles):,.1f} {'fewer' if miles > 0 else 'more'} miles {each_day(facts)} than"
         gain = amount if miles else "the same miles as"
     hours = f"{abs(facts.hours_freed):,.1f} {'fewer' if facts.hours_freed > 0 else 'more'} hours of driving"
-    return f"{gain} {against(facts)}" + (f", with {hours} {each_day(facts)}" if facts.hours_freed else "")
+    # Carrying fewer children costs less, and the sentence may be quoted without the cautions.
+    unequal = f" (where {_some(left, 'has', 'have')} no ride)" if (left := facts.before.no_ride) else ""
+    time = f", with {hours} {each_day(facts)}" if facts.hours_freed else ""
+    return f"{gain} {against(facts)}{unequal}{time}"
 
 
 def _drawbacks(facts: Facts) -> str:
@@ -156,6 +159,11 @@ def cautions(facts: Facts) -> list[str]:
         )
     if old.no_ride and not facts.keeps_existing:
         found.append(f"The routes that it is compared with give {children(old.no_ride)} no ride.")
+    if facts.on_the_road and facts.is_a_saving and (added := facts.proposal.buses - old.buses) > 0:
+        found.append(
+            f"The proposal needs {counted(added, 'more bus', 'more buses')} than the existing routes. "
+            "Its cash leaves out buying or hiring any, and paying their drivers."
+        )
     return found
 
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from django.http import Http404, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
@@ -11,9 +11,11 @@ from django.views.decorators.http import require_safe
 from transfer_planner.base.accounts import audit
 from transfer_planner.base.accounts.access import SignedInRequest, visible_or_404
 from transfer_planner.plans.planning.models import Plan
+from transfer_planner.year.reports import packets
 from transfer_planner.year.reports.board import files, pages, wording
 from transfer_planner.year.reports.board.forms import AssumptionsForm
 from transfer_planner.year.reports.board.model import Lack
+from transfer_planner.year.reports.models import Packet
 
 
 class Mend(NamedTuple):
@@ -53,9 +55,9 @@ def file(request: SignedInRequest, plan_id: int, paper_name: str) -> HttpRespons
     form = AssumptionsForm(plan, request.GET)
     if not form.is_valid():
         return _page(request, plan, form)
-    download = files.download(form.paper(), paper_name)
+    result = packets.fill_board(request.user, plan, paper_name, form)
     audit.record(request.user, "plan.board_paper", plan, paper_name)
-    return download
+    return redirect(result) if isinstance(result, Packet) else result
 
 
 def _plan(request: SignedInRequest, plan_id: int) -> Plan:
@@ -66,7 +68,7 @@ def _plan(request: SignedInRequest, plan_id: int) -> Plan:
 
 
 def _page(request: SignedInRequest, plan: Plan, form: AssumptionsForm) -> HttpResponse:
-    paper, scenario = form.paper(), plan.snapshot.scenario
+    paper, scenario = form.paper(late_days=False), plan.snapshot.scenario
     mends = [(gap, MENDS[gap.lacks]) for gap in paper.gaps]
     context = {
         "scenario": scenario,
