@@ -3,7 +3,7 @@
 import math
 from time import sleep
 
-from django.db.models import Q, QuerySet
+from django.db.models import Max, Q, QuerySet
 
 from solver import InputError
 from solver.inner import MAX_MINUTES, OptionsDoc, ScenarioDoc, least_late, pose, read_options, read_scenario
@@ -14,7 +14,7 @@ from transfer_planner.base.jobs.models import Job
 from transfer_planner.plans.analyses.models import Analysis
 from transfer_planner.plans.analyses.services import start_analysis
 from transfer_planner.plans.comparing.models import Search
-from transfer_planner.plans.comparing.shortlist import shortlist
+from transfer_planner.plans.comparing.shortlist import shortlist, shortlists
 from transfer_planner.plans.planning.models import Snapshot
 from transfer_planner.plans.planning.options import after_the_morning, needs_the_morning, on_shown_dollars
 from transfer_planner.plans.planning.runs import current_snapshot, loosened
@@ -27,16 +27,24 @@ POLL_SECONDS = 0.25
 
 def searches() -> QuerySet[Search]:
     """Newest first, with their jobs."""
-    related = ("morning__job", "afternoon__job", "morning__snapshot", "afternoon__snapshot")
+    related = (
+        "morning__job",
+        "afternoon__job",
+        "morning__snapshot__scenario",
+        "afternoon__snapshot__scenario",
+    )
     heavy = ("morning__snapshot__document", "afternoon__snapshot__document")
     return Search.objects.select_related(*related).defer(*heavy).order_by("-pk")
 
 
-def recommended_plans(scenario: int, **_: object) -> tuple[str, set[int]]:
-    """Those of the scenario's last search that has an answer, one for each period."""
+def recommended_plans(scenarios: set[int], **_: object) -> tuple[str, set[int]]:
+    """Those of each scenario's last search that has an answer, one for each period."""
     answered = Q(morning__finding__gt="") | Q(morning__early_plans__isnull=False)
-    search = searches().filter(answered, morning__snapshot__scenario=scenario).first()
-    lists = [shortlist(*each) for each in search.analyses.items()] if search else []
+    found = Search.objects.filter(answered, morning__snapshot__scenario__in=scenarios)
+    last = found.values("morning__snapshot__scenario").annotate(last=Max("pk")).values("last")
+    lists = shortlists(
+        [each for search in searches().filter(pk__in=last) for each in search.analyses.items()]
+    )
     return RECOMMENDED, {each.recommended.pk for each in lists if each.recommended}
 
 

@@ -1,13 +1,17 @@
 """The three plans that a search offers for a period: the existing, the cheapest, and no change of bus."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+
+from django.db.models import F, Max
 
 from transfer_planner.plans.analyses.models import Analysis, Point
 from transfer_planner.plans.comparing.recommending import Recommendation, expense, recommend
-from transfer_planner.plans.planning.models import Plan
+from transfer_planner.plans.planning.models import Plan, Snapshot
 from transfer_planner.plans.planning.titles import EXISTING_ROUTES
 from transfer_planner.plans.workbench.baseline import todays_plan
+from transfer_planner.plans.workbench.models import TodaysRoutes
+from transfer_planner.scenarios.calendar.days import days_a_year
 
 TITLES = {"today": EXISTING_ROUTES, "cheapest": "Cheapest", "no_change": "No change of bus"}
 
@@ -37,12 +41,39 @@ class Shortlist:
 
 
 def shortlist(period: str, analysis: Analysis) -> Shortlist:
-    points: list[Point] = list(analysis.points.select_related("plan").defer("plan__document"))
-    valid = [point.plan for point in points if point.plan.keeps_rules]
-    valid = valid or list(analysis.early_plans.defer("document").order_by("pk"))
+    return shortlists([(period, analysis)])[0]
+
+
+def shortlists(searched: Sequence[tuple[str, Analysis]]) -> list[Shortlist]:
+    """For periods and analyses of one district. Many take no more queries than one."""
+    if not searched:
+        return []
+    analyses = [analysis for _, analysis in searched]
+    points = Point.objects.filter(analysis__in=analyses).select_related("plan").defer("plan__document")
+    early = Plan.objects.filter(found_early_by__in=analyses).annotate(by=F("found_early_by"))
+    early, existing = early.defer("document").order_by("pk"), _existing(searched)
+    year = days_a_year(analyses[0].district_id)
+    for plan in (*(point.plan for point in points), *early, *filter(None, existing)):
+        plan.calendar_year = year
+    return [
+        _shortlist(
+            period,
+            analysis,
+            [point for point in points if point.analysis_id == analysis.pk],
+            [plan for plan in early if plan.by == analysis.pk],
+            today,
+        )
+        for (period, analysis), today in zip(searched, existing, strict=True)
+    ]
+
+
+def _shortlist(
+    period: str, analysis: Analysis, points: list[Point], early: list[Plan], today: Plan | None
+) -> Shortlist:
+    valid = [point.plan for point in points if point.plan.keeps_rules] or early
     on_time = analysis.options.get("objective") == "on_time"
     plans = {
-        "today": _today(analysis, period),
+        "today": today,
         "cheapest": _cheapest(valid, on_time),
         "no_change": _cheapest((plan for plan in valid if not plan.figures.changing_students), on_time),
     }
@@ -70,9 +101,25 @@ def _cheapest(plans: Iterable[Plan], on_time: bool) -> Plan | None:
     return min(plans, key=standing, default=None)
 
 
-def _today(analysis: Analysis, period: str) -> Plan | None:
+def _existing(searched: Sequence[tuple[str, Analysis]]) -> list[Plan | None]:
     """Only for the data that was searched: a saving against other children or prices would be false."""
-    snapshot = analysis.snapshot
-    if not snapshot.is_out_of_date:
-        return todays_plan(snapshot.scenario, period)
-    return snapshot.plans.filter(baseline__routes__period=period).order_by("pk").last()
+    saved = TodaysRoutes.objects.filter(scenario__in={each.snapshot.scenario_id for _, each in searched})
+    rows = saved.values_list("scenario", "period").annotate(last=Max("pk"))
+    latest = {(scenario, period): last for scenario, period, last in rows}
+    stored = Plan.objects.filter(baseline__routes__in=saved).defer("document").order_by("pk")
+    plans = stored.annotate(
+        routes=F("baseline__routes"), period=F("baseline__routes__period"), revision=F("snapshot__revision")
+    )
+
+    def find(period: str, snapshot: Snapshot) -> Plan | None:
+        if snapshot.is_out_of_date:
+            own = [plan for plan in plans if (plan.snapshot_id, plan.period) == (snapshot.pk, period)]
+            return own[-1] if own else None
+        if (routes := latest.get((snapshot.scenario_id, period))) is None:
+            return None
+        known = (
+            plan for plan in plans if (plan.routes, plan.revision) == (routes, snapshot.scenario.revision)
+        )
+        return next(known, None) or todays_plan(snapshot.scenario, period)
+
+    return [find(period, analysis.snapshot) for period, analysis in searched]

@@ -129,7 +129,7 @@ class Lister:
             {home} if home else set()
         )
         recent = plans.filter(snapshot__scenario__in=scenarios)
-        badged = [pk for scenario in scenarios for ids in self.badges[scenario].values() for pk in ids]
+        badged = [pk for ids in self.badges.covering(scenarios).values() for pk in ids]
         existing = _last_of_each(
             recent.exclude(baseline=None), "snapshot__scenario", "baseline__routes__period"
         )
@@ -157,8 +157,9 @@ class Lister:
                 author=Coalesce(*(f"{path}__username" for path in AUTHORS)),
             )
         )
+        badges = self.badges.covering(row["snapshot__scenario"] for row in rows)
         names = titles(ids, self.badges)
-        return [self._entry(row, names[row["pk"]]) for row in rows]
+        return [self._entry(row, names[row["pk"]], badges) for row in rows]
 
     def entry(self, plan: Plan) -> Entry:
         return self.entries([plan.pk])[0]
@@ -173,9 +174,8 @@ class Lister:
             (own if self.user.pk in authors else anybodys)[scenario].append(pk)
         return [pk for ids in (anybodys | own).values() for pk in ids[:MOST_OWN]]
 
-    def _entry(self, row: Any, title: str) -> Entry:
+    def _entry(self, row: Any, title: str, badges: dict[str, set[int]]) -> Entry:
         figures, period = row["stored_figures"] or {}, row["period"] or "morning"
-        badges = self.badges[row["snapshot__scenario"]]
         return Entry(
             id=row["pk"],
             title=title,

@@ -1,6 +1,7 @@
 """What a plan is called: the name that somebody gave it, or else its number and where it came from."""
 
-from collections.abc import Collection
+from collections import defaultdict
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from django.db.models import F, Max
@@ -16,17 +17,24 @@ EXISTING_ROUTES = "Existing routes"
 COPY = " (renumbered)"
 MOST_BUSES_NAMED = 4
 
-# Sent with a `scenario` id. A receiver returns a badge, and the ids of the scenario's plans that wear it.
+# Sent with one district's `scenarios`, as ids. A receiver returns a badge, and the ids of plans that wear it.
 singling_out = Signal()
 
 
-class Badges(dict[int, dict[str, set[int]]]):
-    """By scenario, the plans that wear each badge. Each scenario is asked about once, when it is needed."""
+class Badges:
+    """Each scenario is asked about once, and many together take no more queries than one."""
 
-    def __missing__(self, scenario: int) -> dict[str, set[int]]:
-        answers: Any = singling_out.send(Plan, scenario=scenario)
-        self[scenario] = dict(answer for _, answer in answers)
-        return self[scenario]
+    def __init__(self) -> None:
+        self._asked, self._wearers = set[int](), defaultdict[str, set[int]](set)
+
+    def covering(self, scenarios: Iterable[int]) -> dict[str, set[int]]:
+        """The plans that wear each badge, in at least these scenarios."""
+        if unasked := set(scenarios) - self._asked:
+            self._asked |= unasked
+            answers: Any = singling_out.send(Plan, scenarios=unasked)
+            for _, (badge, ids) in answers:
+                self._wearers[badge] |= ids
+        return self._wearers
 
 
 def title(plan: Plan) -> str:
@@ -53,6 +61,7 @@ def titles(ids: Collection[int], badges: Badges | None = None) -> dict[int, str]
     )
     copied = {row["parent"] for row in rows if _is_copy(row)}
     originals = titles(copied, badges) if copied else {}
+    recommended = badges.covering(row["scenario"] for row in rows if _is_searched(row))[RECOMMENDED]
     found = {}
     for row in rows:
         if row["name"]:
@@ -62,7 +71,7 @@ def titles(ids: Collection[int], badges: Badges | None = None) -> dict[int, str]
         elif _is_copy(row):
             found[row["pk"]] = originals[row["parent"]].removesuffix(COPY) + COPY
         else:
-            found[row["pk"]] = Truncator(f"Plan {row['pk']}: {_origin(row, badges)}").chars(MAX_NAME)
+            found[row["pk"]] = Truncator(f"Plan {row['pk']}: {_origin(row, recommended)}").chars(MAX_NAME)
     return found
 
 
@@ -72,7 +81,11 @@ def _is_copy(row: Any) -> bool:
     return is_same and not (row["run"] or row["hand_edit__origin"])
 
 
-def _origin(row: Any, badges: Badges) -> str:
+def _is_searched(row: Any) -> bool:
+    return bool(row["early"] or row["point__analysis__morning_of"] or row["point__analysis__afternoon_of"])
+
+
+def _origin(row: Any, recommended: set[int]) -> str:
     choice, parent = row["point__label"], row["parent"]
     if row["hand_edit__origin"]:
         return f"Edited by hand from plan {row['hand_edit__origin']}"
@@ -80,8 +93,8 @@ def _origin(row: Any, badges: Badges) -> str:
         return str(row["run__origin"])
     if row["run__locked"] and parent:
         return f"Planned around {_buses(row['run__locked'])} of plan {parent}"
-    if row["early"] or row["point__analysis__morning_of"] or row["point__analysis__afternoon_of"]:
-        if row["pk"] in badges[row["scenario"]][RECOMMENDED]:
+    if _is_searched(row):
+        if row["pk"] in recommended:
             return RECOMMENDED
         return f"From a search, {choice}" if choice else "Early answer of a search"
     if choice:

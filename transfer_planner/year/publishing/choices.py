@@ -25,9 +25,9 @@ class Offer(NamedTuple):
         return [(entry.id, entry.title) for entry in self.leading + self.others]
 
 
-def published_plans(scenario: int, **_: object) -> tuple[str, set[int]]:
+def published_plans(scenarios: set[int], **_: object) -> tuple[str, set[int]]:
     """Those of the usual routes, now and to come. A change for a few dates does not count."""
-    last = Publication.objects.filter(scenario=scenario).only("district").first()
+    last = Publication.objects.filter(scenario__in=scenarios).only("district").first()
     versions = [run.version for run in Timeline(last.district_id, localdate()).usual_runs()] if last else []
     return PUBLISHED, {pk for each in versions for pk in (each.morning_id, each.afternoon_id) if pk}
 

@@ -231,6 +231,5 @@ def test_query_counts_do_not_grow_with_the_district(as_planner, planner, make_sc
             with CaptureQueriesContext(connection) as queries:
                 assert as_planner.get(url).status_code == 200
             yield len(queries)
-        scenario.delete()  # Compare asks each recent scenario for its leading plans.
 
     assert list(counts(8)) == list(counts(28))

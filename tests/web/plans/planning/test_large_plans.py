@@ -16,7 +16,6 @@ from transfer_planner.base.core.templatetags import paging
 from transfer_planner.plans.planning import selection
 from transfer_planner.plans.planning.runs import current_snapshot, new_plan
 from transfer_planner.plans.workbench.baseline import save_routes
-from transfer_planner.scenarios.district.models import Scenario
 
 
 def district(size):
@@ -155,6 +154,5 @@ def test_no_page_asks_more_queries_of_a_larger_district(make_plan, planner, as_p
         return counts
 
     small = queries(3)
-    Scenario.objects.all().delete()  # Compare asks each recent scenario for its leading plans.
     assert queries(12) == small
     assert max(small.values()) <= 35

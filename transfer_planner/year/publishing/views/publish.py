@@ -124,7 +124,7 @@ def _picked(request: SignedInRequest, lister: Lister) -> dict[str, Plan]:
     other = next(period for period in PERIODS if period not in picked)
     standing = standing_on(request.user.district, timezone.localdate())
     running = standing.plans.get(other) if standing and standing.scenario_id == snapshot.scenario_id else None
-    recommended = lister.badges[snapshot.scenario_id][RECOMMENDED]
+    recommended = lister.badges.covering([snapshot.scenario_id])[RECOMMENDED]
     starred = set(plans.filter(mark__starred=True).values_list("pk", flat=True))
     newest = sorted(
         _partners(snapshot, other), key=lambda plan: (plan.pk not in starred, plan.pk not in recommended)
