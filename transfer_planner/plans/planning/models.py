@@ -125,6 +125,9 @@ class Plan(WrittenOnce):
     solver_version = models.CharField(max_length=50)
     created_at = models.DateTimeField(default=timezone.now)
 
+    def __str__(self) -> str:
+        return f"Plan {self.pk}"
+
     def get_absolute_url(self) -> str:
         return reverse("planning:plan", args=[self.pk])
 

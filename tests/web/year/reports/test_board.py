@@ -24,6 +24,7 @@ from transfer_planner.year.reports.isolated import render_isolated
 from transfer_planner.year.reports.models import Packet
 
 WAYS = [["ash", "beech"], ["ash", "cherry"], ["dogwood", "ash", "beech", "cherry", "elm"]]
+TWO_BUSES = [{"schools": ["ash", "beech", "cherry"]}, {"schools": ["dogwood", "elm"]}]
 COSTS = {"depot": {"latitude": 35.2, "longitude": -94.4}, "driver_hourly_pay": 24, "paid_minimum_minutes": 90}
 
 
@@ -228,8 +229,7 @@ def test_the_existing_routes_can_be_what_is_recommended(existing, read):
 def test_an_option_needs_no_more_buses_than_the_district_has(edit, town, read):
     edit(fleet={"cost_per_bus": 100, "buses": 2})
     snapshot = current_snapshot(town)
-    ways = [{"schools": way} for way in (["ash", "beech", "cherry"], ["dogwood", "elm"])]
-    plan = stored(snapshot, plan_from_routes(snapshot.document, ways))
+    plan = stored(snapshot, plan_from_routes(snapshot.document, TWO_BUSES))
     assert stored(snapshot, direct_plan(snapshot.document, {})).keeps_rules
 
     assert read(plan)["facts"]["alternatives"] == []
@@ -245,6 +245,25 @@ def test_existing_routes_for_other_schools_are_not_cut_short_in_silence(planner,
     assert "stop at schools that this plan's data lacks" in str(paper["gaps"])
     assert "the existing routes (where 4 children have no ride)" in paper["recommendation"]
     assert "needs 2 more buses than the existing routes" in str(paper["cautions"])
+
+
+def test_it_warns_where_the_comparison_is_priced_too_low(town, edit, read):
+    travel = scenario_document(town)["travel"]
+    travel["miles"][0][2] = travel["minutes"][0][2] = None
+    edit(travel=travel, fleet={"vehicles": [{"id": name, "seats": 9, "cost_per_bus": 50} for name in "ab"]})
+    snapshot = current_snapshot(town)
+
+    cautions = read(stored(snapshot, plan_from_routes(snapshot.document, TWO_BUSES)))["cautions"]
+
+    assert "1 trip on roads that buses may not use" in cautions[0]
+    assert "priced on other terms: $0 a bus" in cautions[1]
+
+
+def test_lateness_is_in_the_recommendation(make_plan, read):
+    plan, late = make_plan("morning"), {"op": "set_departure", "bus": "1", "stop": 0, "time": "09:20"}
+    edited = stored(plan.snapshot, apply_edit(plan.snapshot.document, plan.document, late))
+
+    assert read(edited)["recommendation"].endswith("but 5 children are late for class.")
 
 
 def test_a_large_paper_is_made_in_a_job_with_its_assumptions(make_plan, as_planner, download, monkeypatch):

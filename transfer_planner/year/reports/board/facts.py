@@ -34,6 +34,7 @@ def work_out(
         keeps_existing=all(
             sources[each] == "existing" and _stops(day[each]) == _stops(old_day[each]) for each in day
         ),
+        forbidden_trips=sum(leg.source == "forbidden" for leg in _legs(old_day, names)),
         before=before,
         proposal=proposal,
         alternatives=[option(key, days.AIMS[key].title, plans)[0] for key, plans in others.items()],

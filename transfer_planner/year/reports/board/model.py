@@ -129,13 +129,17 @@ class Drawing:
 
 @dataclass(frozen=True)
 class Facts:
-    """`compared_with` is by period. The pairs and the schools come worst first."""
+    """`compared_with` is by period. The pairs and the schools come worst first.
+
+    `forbidden_trips` are those of `before` on roads that buses may not use, which have no miles or minutes.
+    """
 
     school_days: int
     on_the_road: bool
     children: int
     compared_with: dict[str, Source]
     keeps_existing: bool
+    forbidden_trips: int
     before: Option
     proposal: Option
     alternatives: list[Option]

@@ -161,7 +161,7 @@ def _assumptions(brief: Brief, facts: Facts) -> list[str]:
         found.append("Buses and children are counted in the half of the day that has more; all else in both.")
     if set(facts.compared_with.values()) != {"direct"}:
         found.append("Who rides which existing bus, and where they change, is worked out from its stops.")
-    found += [*_yard(brief, facts), *_remedies(brief)]
+    found += [*_yard(brief), *_remedies(brief)]
     for period, plan in brief.day.items():
         edited = ", edited by hand and then checked like any other" if hasattr(plan, "hand_edit") else ""
         found.append(f"The {period} is “{titles.title(plan)}”{edited}. Its rules: {_allowances(plan)}.")
@@ -180,12 +180,9 @@ def _allowances(plan: Plan) -> str:
     return get_text_list(list(limits({"fleet": fleet, "rules": rules})), "and") or "none"
 
 
-def _yard(brief: Brief, facts: Facts) -> list[str]:
+def _yard(brief: Brief) -> list[str]:
     if not brief.usually_on_the_road:
-        found = ["A listed vehicle's empty miles leave out those that it would drive anyway."]
-        return found + (
-            [] if facts.is_a_saving else ["Direct buses are priced as any bus, not as listed vehicles."]
-        )
+        return ["A listed vehicle's empty miles leave out those that it would drive anyway."]
     if brief.first.figures.has_depot:
         return ["Trips to and from the yard are estimated from straight-line distance."]
     return ["No yard is entered, so trips to and from it are not counted."]

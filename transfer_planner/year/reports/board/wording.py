@@ -5,10 +5,10 @@ from collections import Counter
 
 from django.utils.text import get_text_list
 
-from solver.inner import counted
-from transfer_planner.base.core.templatetags.wording import whole_dollars
+from solver.inner import Rates, counted
+from transfer_planner.base.core.templatetags.wording import rate, whole_dollars
 from transfer_planner.year.reports.board.effects import NOTICED_MINUTES
-from transfer_planner.year.reports.board.model import Facts, Figure, PairEffect, Source
+from transfer_planner.year.reports.board.model import Facts, Figure, Option, PairEffect, Source
 
 SOURCES: dict[Source, str] = {
     "existing": "the existing routes",
@@ -93,9 +93,9 @@ def _gain(facts: Facts) -> str:
 
 
 def _drawbacks(facts: Facts) -> str:
-    if is_fit(facts):
-        return ""
     plan = facts.proposal
+    if is_fit(facts):
+        return f"; but {_some(plan.late, 'is', 'are')} late for class" if plan.late else ""
     if plan.missed_bus_home:
         return f"; but {counted(plan.missed_bus_home, 'child misses', 'children miss')} the bus home"
     return (
@@ -159,12 +159,28 @@ def cautions(facts: Facts) -> list[str]:
         )
     if old.no_ride and not facts.keeps_existing:
         found.append(f"The routes that it is compared with give {children(old.no_ride)} no ride.")
+    if facts.forbidden_trips:
+        found.append(
+            f"The routes that it is compared with make {counted(facts.forbidden_trips, 'trip')} on roads "
+            "that buses may not use, counted as no miles and no time."
+        )
+    unlisted = [each for each in _rates(old) if each.vehicle is None]
+    if unlisted and facts.has_prices and any(each.vehicle for each in _rates(facts.proposal)):
+        found.append(
+            "Buses in the comparison that are not listed vehicles are priced on other terms: "
+            f"{rate(unlisted[0].per_bus)} a bus, {rate(unlisted[0].per_mile)} a mile "
+            f"and {rate(unlisted[0].per_hour)} an hour."
+        )
     if facts.on_the_road and facts.is_a_saving and (added := facts.proposal.buses - old.buses) > 0:
         found.append(
             f"The proposal needs {counted(added, 'more bus', 'more buses')} than the existing routes. "
             "Its cash leaves out buying or hiring any, and paying their drivers."
         )
     return found
+
+
+def _rates(option: Option) -> list[Rates]:
+    return [bus.rates for half in option.halves for bus in half.accounts.buses]
 
 
 def basis(facts: Facts) -> str:
