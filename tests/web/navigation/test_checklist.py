@@ -13,7 +13,7 @@ from transfer_planner.plans.comparing.models import Search
 from transfer_planner.plans.planning.runs import current_snapshot, new_plan
 from transfer_planner.scenarios.district.defaults import NEW_SCENARIO_FLEET
 from transfer_planner.scenarios.district.models import Fleet, Scenario
-from transfer_planner.scenarios.district.storing import copy_scenario
+from transfer_planner.scenarios.district.storing import copy_scenario, create_scenario
 from transfer_planner.year.publishing.versions import publish
 
 
@@ -53,6 +53,18 @@ def test_each_step_becomes_the_main_action_until_routes_are_published(as_planner
 
     publish(planner, morning=plan, afternoon=None, effective_from=timezone.localdate())
     assert checklist_for(planner) is None
+
+
+def test_an_upgrade_finds_the_examples_and_their_copies(planner, make_scenario):
+    example = create_scenario(planner, three_schools(), origin="The example fort-smith")
+    examples = {example, copy_scenario(planner, copy := copy_scenario(planner, example)), copy}
+    copy_scenario(planner, make_scenario(three_schools()))
+
+    import_module("transfer_planner.scenarios.district.migrations.0012_mark_examples").mark_examples(
+        apps, None
+    )
+
+    assert set(Scenario.objects.filter(is_example=True)) == examples
 
 
 def test_examples_are_not_the_districts_own_and_fold_away_once_it_has_some(

@@ -175,5 +175,7 @@ class Composer:
 
 def size(file: File) -> int:
     """How many sheets, tags or rows it has."""
+    if file["name"] in board.NAMES:
+        return 1
     rows = sum(len(grid["rows"]) for grid in file.get("grids", []))
-    return len(file.get("sheets", [])) + len(file.get("tags", [])) + rows + ("report" in file)
+    return len(file.get("sheets", [])) + len(file.get("tags", [])) + rows
