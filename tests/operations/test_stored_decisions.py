@@ -1,4 +1,4 @@
-"""Decisions that release 0.1.0 stored on rows of advice, and what it kept of edits."""
+"""Decisions that release 0.1.0 stored on rows of advice, what it kept of edits, and its plans' labels."""
 
 import json
 import sqlite3
@@ -42,6 +42,8 @@ def test_they_become_decisions_on_the_move(tmp_path):
         moves = json.loads(database.execute("SELECT decisions FROM special_needs_study").fetchone()[0])
         editors = database.execute("SELECT user_id FROM workbench_handedit").fetchall()
         revisions = database.execute("SELECT revision, data_revision FROM district_scenario").fetchall()
+        labels = {label for (label,) in database.execute("SELECT label FROM planning_plan")}
+    assert "Existing routes" in labels and "Today's routes" not in labels
     assert editors and (None,) not in editors
     assert all(revision == data for revision, data in revisions) and max(revisions) > (1, 1)
     assert placed == [("beech", 0), ("cherry", 1)]
