@@ -1,8 +1,11 @@
 /* The buses and the waiting children of a Moment, on a SchoolMap. The text beside the map says the same. */
 import { headcount } from "./moment.js";
 
-// Pixels between buses that stand at one school.
+// The pixels that a bus's tag needs: its height, and its width from the length of its text.
 const BAY = 23;
+const widthOf = (texts) => 24 + 7 * texts.join("").length;
+// Further from its bus than this, a tag would mislead more than an overlap does.
+const BAYS = [0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5];
 
 export class Tokens {
   #map;
@@ -23,13 +26,15 @@ export class Tokens {
       stale.delete(key);
       this.#put(key, place, look);
     };
-    const parked = new Map();
-    for (const bus of moment.buses) {
-      const { state, site } = bus.step;
-      const isIdle = state === "not_started" || state === "finished";
-      const bay = state === "standing" ? parked.set(site, (parked.get(site) ?? 0) + 1).get(site) : 0;
+    const taken = [];
+    // Those that stand choose first, so that a passing bus does not shuffle them.
+    const stands = ({ step }) => step.state === "standing";
+    for (const bus of moment.buses.toSorted((one, other) => stands(other) - stands(one))) {
+      const isIdle = ["not_started", "finished"].includes(bus.step.state);
+      const place = this.#placeOf(bus, moment.time);
       const texts = isIdle ? [] : [moment.names.bus(bus.id), headcount(bus.aboard)];
-      put(`bus ${bus.id}`, this.#placeOf(bus, moment.time), { kind: isIdle ? "idle" : "running", colour: bus.colour, texts, bay });
+      const bay = isIdle ? 0 : this.#takeBay(taken, place, widthOf(texts), stands(bus) ? BAYS.slice(1) : BAYS);
+      put(`bus ${bus.id}`, place, { kind: isIdle ? "idle" : "running", colour: bus.colour, texts, bay });
     }
     for (const [site, groups] of moment.waiting) {
       put(`site ${site}`, this.#sites.get(site).getLatLng(), { kind: "waiting", texts: [headcount(groups)], bay: 0 });
@@ -39,6 +44,15 @@ export class Tokens {
 
   clear() {
     this.#remove(this.#markers);
+  }
+
+  /** The first of `bays`, counted in rows below `place`, where a tag covers none of those `taken`. */
+  #takeBay(taken, place, width, bays) {
+    const { x, y } = this.#map.map.latLngToLayerPoint(place);
+    const isFree = (bay) => taken.every((tag) => Math.abs(tag.x - x) >= (tag.width + width) / 2 || Math.abs(tag.y - y - bay * BAY) >= BAY);
+    const bay = bays.find(isFree) ?? bays[0];
+    taken.push({ x, y: y + bay * BAY, width });
+    return bay;
   }
 
   #remove(markers) {
