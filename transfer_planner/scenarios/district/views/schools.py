@@ -34,7 +34,7 @@ def save_hubs(request: SignedInRequest, scenario_id: int) -> HttpResponse:
         page.problem = (
             "Nothing was saved, because one of these schools was removed. Check the list and save again."
         )
-    elif page.save(form.save, "Saved the hubs and circuit starts.", merged=True, outdates=form.has_changed()):
+    elif page.save(form.save, "Saved the hubs and first stops.", merged=True, outdates=form.has_changed()):
         return redirect("district:schools", scenario_id)
     return _list(page, form)
 
