@@ -32,7 +32,7 @@ def test_each_step_becomes_the_main_action_until_routes_are_published(as_planner
     assert [next_action()] == main_actions(as_planner, overview) == ["Enter prices"]
 
     Fleet.objects.update(cost_per_bus=100, cost_per_mile=2)
-    assert "step is to find the best plan." in as_planner.get(reverse("district:rules", args=[scenario.pk])).text
+    assert "to find the best plan." in as_planner.get(reverse("district:rules", args=[scenario.pk])).text
     assert main_actions(as_planner, overview) == ["Start the search"]
     form_in(as_planner.get("/"), reverse("comparing:start", args=[scenario.pk])).send({})
     assert next_action() == "See the search"

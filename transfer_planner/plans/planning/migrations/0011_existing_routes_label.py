@@ -1,9 +1,11 @@
 """Earlier releases labelled the existing routes with a word that now means only the live day."""
 
+from typing import Any
+
 from django.db import migrations
 
 
-def relabel(apps, schema_editor):
+def relabel(apps: Any, schema_editor: Any) -> None:
     plans = apps.get_model("planning", "Plan").objects.using(schema_editor.connection.alias)
     plans.filter(label="Today's routes").update(label="Existing routes")
 
