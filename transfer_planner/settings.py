@@ -220,7 +220,7 @@ FILE_UPLOAD_MAX_MEMORY_SIZE = 26 * 2**20
 # The hubs form sends up to two boxes for each school.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 
-# Empty unless the operator turns address look-up on. See docs/using/addresses.md.
+# Empty unless the operator turns address look-up on. See docs/running/look-up.md.
 GEOCODER_URL = geocoder_url(os.environ)
 
 # An empty address turns the street map off.
