@@ -99,16 +99,21 @@ def _among_the_new(choice: str, cheapest: Figures, no_change: Plan | None) -> st
         return f"it needs {_needs(cheapest)} with no child changing bus"
     extra = _savings(no_change.year_figures, cheapest)
     if choice == "no_change":
-        price = f"only {extra} more than the cheapest" if extra else "nothing more"
+        price = f"only {extra}" if extra else "nothing more"
         return f"it spares {_children(cheapest.changing_students)} a change of bus for {price}"
     if extra:
-        return f"it takes {extra} less than keeping every child on one bus"
+        return f"keeping every child on one bus would add {extra}"
     return "it does better on lateness or parking than keeping every child on one bus"
+
+
+def _yearly(dollars: float, figures: Figures) -> str:
+    """A plan is half of the day, and its year must not pass for the whole."""
+    return f"{whole_dollars(dollars)} a year for {figures.period}s"
 
 
 def _needs(figures: Figures) -> str:
     amount = (
-        f"{whole_dollars(figures.dollars_a_year)} a year"
+        _yearly(figures.dollars_a_year, figures)
         if figures.dollars
         else f"{figures.miles_driven:,.1f} miles driven"
     )
@@ -116,12 +121,12 @@ def _needs(figures: Figures) -> str:
 
 
 def _savings(before: Figures, after: Figures) -> str:
-    """What `after` needs less of, such as "2 drivers and $40,000 a year"."""
+    """What `after` needs less of, such as "2 drivers and $40,000 a year for mornings"."""
     drivers, miles = before.drivers - after.drivers, round(before.miles_driven - after.miles_driven, 1)
     dollars = round(before.dollars_a_year) - round(after.dollars_a_year)
     parts = [counted(drivers, "driver")] if drivers > 0 else []
     if dollars > 0:
-        parts.append(f"{whole_dollars(dollars)} a year")
+        parts.append(_yearly(dollars, before))
     elif miles > 0 and not before.dollars:
         parts.append(counted(miles, "mile driven", "miles driven"))
     return " and ".join(parts)

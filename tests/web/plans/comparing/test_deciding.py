@@ -121,9 +121,9 @@ def test_savings_are_never_taken_against_another_revision(as_planner, planner, s
 @pytest.mark.parametrize(
     ("today", "no_change", "choice", "says"),
     [
-        (None, {"dollars": 104}, "no_change", "spares 9 children a change of bus for only $720 a year more"),
-        (None, {"dollars": 106}, "cheapest", "$1,080 a year less than keeping every child on one bus"),
-        (None, {"dollars": 101, "drivers": 2}, "cheapest", "1 driver and $180 a year less"),
+        (None, {"dollars": 104}, "no_change", "spares 9 children a change of bus for only $720 a year"),
+        (None, {"dollars": 106}, "cheapest", "on one bus would add $1,080 a year for mornings"),
+        (None, {"dollars": 101, "drivers": 2}, "cheapest", "would add 1 driver and $180 a year"),
         (None, {"dollars": 100, "late_students": 1}, "cheapest", "does better on lateness"),
         (None, None, "cheapest", "though 9 children change bus."),
         ({"dollars": 101}, None, "today", "Keep the existing routes"),
