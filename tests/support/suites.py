@@ -13,7 +13,7 @@ from pathlib import Path
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 # Many tests wait for a browser or a time limit. More than this, and searches starve within their limits.
-AT_ONCE = int(os.environ.get("SUITES_AT_ONCE") or CORES + 2)
+AT_ONCE = int(os.environ.get("SUITES_AT_ONCE") or CORES + 1)
 
 WARM_UP = "python -c 'import solver; solver.warm_up()'"
 COVERAGE = "coverage combine --quiet && coverage report"
@@ -29,7 +29,6 @@ CHECKS = [
 LONE_JOURNEYS = [
     f"tests/journeys/test_{name}.py" for name in ("addresses", "all_year", "one_morning", "start", "wheel")
 ]
-LONE_WEB = ["tests/web/api", "tests/web/year"]
 # Every web test runs on PostgreSQL, the stricter database. These run on SQLite too, as they lock, back up,
 # purge, search names or write in bulk, which each database does in its own way.
 ON_SQLITE_TOO = [
@@ -41,11 +40,11 @@ ON_SQLITE_TOO = [
 # The longest come first, so that none is left to run alone at the end. Any other folder follows.
 LONGEST = [
     ["tests/journeys", *(f"--ignore={path}" for path in LONE_JOURNEYS)],
-    ["tests/web", "--postgres", *(f"--ignore={path}" for path in LONE_WEB)],
-    [*LONE_WEB, "--postgres"],
+    ["tests/web", "--postgres", "--ignore=tests/web/api"],
+    ["tests/web/api", "--postgres"],
     ["tests/solver"],
-    ["tests/operations"],
     LONE_JOURNEYS,
+    ["tests/operations"],
     ["tests/faults", "-k", "postgres"],
     ["tests/faults", "-k", "not postgres"],
     ON_SQLITE_TOO,
