@@ -212,7 +212,7 @@ class _Reader:
         self.user, self.day, self.period, self.site, self.calls = user, day, period, site, calls
         children = {c.pk: c for call in calls for _, group, _ in call.legs for c in self._named(call, group)}
         buses = " and ".join(dict.fromkeys(call.bus for call in calls))
-        whose = calls[0].running.names.get(site, site) if site and calls else f"bus {buses}"
+        whose = calls[0].running.names.get(site, site) if site else f"bus {buses}"
         self.names = names.shown_to(user, day, children.values(), f"The list of {whose}")
         self.ticks = ticks.ticks_of(user.district_id, day, children.keys())
         self.forecasts = forecasts(days[0])
@@ -253,11 +253,12 @@ class _Reader:
         if self.user.can_plan and mark and mark.kind == "safe":
             marks.append(mark.step)  # So that a slip on Today can be undone.
         details = self.details.get(child.pk, {})
+        carried = "carried" if _was_carried(standing, rides[leg:]) else ""
         return Rider(
             *(child.pk, self.names[child.pk], child.grade, child.wheelchair),
             *(details.get("home_bus", ""), details.get("care_note", ""), note),
             box=self._box(step, changing=leg + 1 < len(rides)),
-            mark=mark.kind if mark else "carried" * _was_carried(standing, rides[leg:]),
+            mark=mark.kind if mark else carried,
             aboard=boarded[-1] if boarded and boarded[-1] not in left else "",
             boarded=step.bus in boarded,
             from_bus=rides[leg - 1].bus if leg else "",
